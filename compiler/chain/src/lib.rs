@@ -1,0 +1,1 @@
+//! Internal to stipulac: solc, the embedded EVM and Ethereum nodes.

@@ -1,0 +1,1 @@
+//! Internal to stipulac: checked contract to Solidity.

@@ -1,0 +1,1 @@
+//! Internal to stipulac: the Solidity helpers that it inlines.
