@@ -1,0 +1,27 @@
+//! The Solidity helpers that stipulac inlines, as text. Internal to stipulac: nothing here is a stable API.
+
+macro_rules! modules {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("src/", $name, ".sol")))),*]
+    };
+}
+
+/// Each abstract contract by name, in the order in which its members are emitted.
+pub const MODULES: &[(&str, &str)] = modules![
+    "Roles",
+    "Consent",
+    "Steps",
+    "Untimed",
+    "Timed",
+    "Queues",
+    "Messages",
+    "Payouts",
+    "EtherPayouts",
+    "TokenPayouts",
+    "NftPayouts",
+    "Deposits",
+    "Grants",
+    "Numbers",
+    "Calendar",
+    "Strings",
+];

@@ -1,1 +1,0 @@
-//! Internal to stipulac: the Solidity helpers that it inlines.
