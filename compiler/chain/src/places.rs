@@ -1,0 +1,57 @@
+//! Where other programs are installed.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+/// The folders to search, read from the environment once so that a test can supply its own.
+#[derive(Default)]
+pub(crate) struct Places {
+    pub(crate) path: Vec<PathBuf>,
+    pub(crate) home: Option<PathBuf>,
+    pub(crate) data_home: Option<PathBuf>,
+    pub(crate) current: Option<PathBuf>,
+}
+
+impl Places {
+    pub(crate) fn from_env() -> Self {
+        Self {
+            path: env::var_os("PATH").map(|path| env::split_paths(&path).collect()).unwrap_or_default(),
+            home: env::home_dir(),
+            data_home: variable("XDG_DATA_HOME"),
+            current: env::current_dir().ok(),
+        }
+    }
+
+    pub(crate) fn on_path(&self, name: &str) -> impl Iterator<Item = PathBuf> {
+        self.path.iter().filter_map(move |folder| program_in(folder, name))
+    }
+
+    pub(crate) fn node_modules(&self) -> impl Iterator<Item = PathBuf> {
+        self.current.iter().flat_map(|folder| node_modules_above(folder))
+    }
+}
+
+/// The path in an environment variable. An empty one counts as not set.
+pub(crate) fn variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+/// The `node_modules` of `folder` and of each of its parents, nearest first.
+pub(crate) fn node_modules_above(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    folder.ancestors().map(|folder| folder.join("node_modules"))
+}
+
+pub(crate) fn program_in(folder: &Path, name: &str) -> Option<PathBuf> {
+    let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd", ""] } else { &[""] };
+    endings.iter().map(|ending| folder.join(format!("{name}{ending}"))).find(|file| file.is_file())
+}
+
+/// Writes a shell script that stands in for a program.
+#[cfg(all(test, unix))]
+pub(crate) fn script(file: PathBuf, body: &str) -> PathBuf {
+    std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+    // Were this process to write it, another test's fork could inherit the open file and make it "busy".
+    let write = r#"printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0""#;
+    assert!(std::process::Command::new("sh").args(["-c", write]).arg(&file).arg(body).status().unwrap().success());
+    file
+}
