@@ -18,7 +18,7 @@ abstract contract Grants is Steps {
     /// @dev For each asset, how many grants had been issued when its NFT last left. Those have ended.
     mapping(uint256 asset => uint256 count) private _grantsEnded;
     /// @dev How many grants have been issued.
-    uint256 private _grantsIssued;
+    uint256 internal _grantsIssued;
 
     /// @notice `party` used the grant with this `code`.
     event GrantSpent(address indexed party, string code);
@@ -40,14 +40,20 @@ abstract contract Grants is Steps {
         emit GrantSpent(msg.sender, code);
     }
 
-    /// @dev Issues the next code: "use-1", "use-2" and so on.
+    /// @dev Issues the next code.
     function _grant(uint32 asset, uint256 users, bool once) internal returns (string memory code) {
         uint256 number = ++_grantsIssued;
-        for (uint256 rest = number; rest != 0; rest /= 10) {
-            code = string(bytes.concat(bytes1(uint8(48 + rest % 10)), bytes(code)));
-        }
-        code = string.concat("use-", code);
+        code = _grantCode(number);
         _grants[code] = Grant({number: uint64(number), asset: asset, users: uint64(users), once: once});
+    }
+
+    /// @dev "use-1", "use-2" and so on.
+    function _grantCode(uint256 number) internal pure returns (string memory) {
+        bytes memory digits = "";
+        for (; number != 0; number /= 10) {
+            digits = bytes.concat(bytes1(uint8(48 + number % 10)), digits);
+        }
+        return string.concat("use-", string(digits));
     }
 
     /// @dev Ends every grant on the NFT that is leaving `asset`.

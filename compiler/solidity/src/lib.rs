@@ -1,1 +1,39 @@
-//! Internal to stipulac: checked contract to Solidity.
+//! Checked contract to Solidity. Internal to stipulac: nothing here is a stable API.
+//!
+//! `plan` decides, `names` names, `lower` writes the bodies of functions, and `render` has the templates lay them out
+//! below the members of the `runtime` that they use.
+
+mod capacity;
+mod interface;
+mod lower;
+mod names;
+mod plan;
+mod render;
+mod reserved;
+mod runtime;
+mod scope;
+mod text;
+
+use stipulac_sema::Contract;
+use stipulac_syntax::Diagnostic;
+
+pub use capacity::{MAX_CODE_BYTES, is_in_doubt, too_large};
+pub use interface::{Interface, OperationAbi, StatusItem, value_parameter};
+
+/// One self-contained Solidity file.
+#[derive(Clone, Debug)]
+pub struct Emitted {
+    /// The contract's name in Solidity.
+    pub name: String,
+    pub solidity: String,
+    pub interface: Interface,
+}
+
+/// `source` is the text that `contract` was checked from, which the output quotes.
+pub fn emit(contract: &Contract, source: &str) -> Result<Emitted, Box<Diagnostic>> {
+    capacity::check(contract)?;
+    let plan = plan::Plan::new(contract);
+    let names = names::Names::new(&plan);
+    let (solidity, interface) = render::file(&plan, &names, source);
+    Ok(Emitted { name: names.contract, solidity, interface })
+}
