@@ -1,1 +1,47 @@
-fn main() {}
+//! The `stipulac` command: arguments, files and the terminal.
+
+mod check;
+mod failure;
+mod output;
+mod report;
+mod source;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// Room for a contract nested to the language's limit, many times over. Only the pages in use are ever touched.
+const STACK_BYTES: usize = 64 << 20;
+
+/// A compiler from Stipula legal contracts to Solidity
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report the errors and warnings in contracts
+    Check(check::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {
+            Command::Check(args) => check::run(&args),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let outcome = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run()) {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(cause) => Err(Failure::usage(format!("cannot start a thread: {cause}"))),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

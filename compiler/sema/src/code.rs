@@ -15,14 +15,32 @@ pub struct Statement {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StatementKind {
     /// `value -> targets`. The value is computed once. `_` is spelled out as every party.
-    Send { value: Expr, targets: Vec<Target> },
+    Send {
+        value: Expr,
+        targets: Vec<Target>,
+    },
     /// `uses(nft, user) -> targets`, or `use_once`. One code is issued; it is a string.
-    Grant { nft: Holder, user: Option<PartyId>, once: bool, targets: Vec<Target> },
+    Grant {
+        nft: Holder,
+        user: Option<PartyId>,
+        once: bool,
+        targets: Vec<Target>,
+    },
     /// `amount -o from, to`. No amount means all that `from` holds, and an NFT never has one.
-    Move { amount: Option<Expr>, from: Holder, to: Receiver },
+    Move {
+        amount: Option<Expr>,
+        from: Holder,
+        to: Receiver,
+    },
     /// The block of the first true condition runs, or else `otherwise`.
-    If { arms: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
-    Schedule { time: Expr, event: EventId },
+    If {
+        arms: Vec<(Expr, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
+    Schedule {
+        time: Expr,
+        event: EventId,
+    },
 }
 
 /// Where a value goes.

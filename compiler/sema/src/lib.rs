@@ -1,9 +1,22 @@
 //! Syntax tree to checked contract. Internal to stipulac: nothing here is a stable API.
 
+mod annotation;
+mod check;
 mod code;
 mod contract;
+mod declare;
+mod display;
+mod infer;
+mod kinds;
+mod lints;
+pub mod literal;
+mod lower;
+mod scope;
+mod shape;
+mod suggest;
 mod value;
 
+pub use check::{Checked, check};
 pub use code::*;
 pub use contract::*;
 pub use value::*;

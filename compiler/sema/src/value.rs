@@ -1,6 +1,7 @@
 //! The types of the language and their values. Arithmetic on them belongs to the interpreter and the back end.
 
 pub use ethnum::U256;
+pub use stipulac_syntax::MAX_STRING_BYTES;
 
 /// The number 1: numbers have 18 decimal places.
 pub const ONE: i128 = 1_000_000_000_000_000_000;
@@ -8,7 +9,6 @@ pub const ONE: i128 = 1_000_000_000_000_000_000;
 pub const MAX_TIME: i64 = 253_402_300_799;
 pub const MAX_DURATION: i64 = (1 << 39) - 1;
 pub const MIN_DURATION: i64 = -(1 << 39);
-pub const MAX_STRING_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Type {

@@ -1,0 +1,34 @@
+//! Why a command did not succeed, and the exit code that says so.
+
+use std::process::ExitCode;
+
+use crate::output;
+
+#[derive(Debug)]
+pub struct Failure {
+    code: u8,
+    /// None where the cause has been shown already.
+    message: Option<String>,
+}
+
+impl Failure {
+    /// The input is at fault or a check failed, and the user has been shown why.
+    pub const REPORTED: Failure = Failure { code: 1, message: None };
+
+    /// The input is at fault, or a check failed.
+    pub fn input(message: impl Into<String>) -> Self {
+        Failure { code: 1, message: Some(message.into()) }
+    }
+
+    /// The command was used wrongly, or something that it needs is missing.
+    pub fn usage(message: impl Into<String>) -> Self {
+        Failure { code: 2, message: Some(message.into()) }
+    }
+
+    pub fn report(self) -> ExitCode {
+        if let Some(message) = self.message {
+            output::status(format_args!("error: {message}"));
+        }
+        ExitCode::from(self.code)
+    }
+}

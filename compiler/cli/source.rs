@@ -1,0 +1,49 @@
+//! Loads a file as text, and a contract from that text.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use stipulac_sema::{Checked, Contract};
+use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
+
+use crate::failure::Failure;
+use crate::report::Reporter;
+
+pub struct Source {
+    pub path: PathBuf,
+    /// Decoded, so spans index it.
+    pub text: String,
+    pub contract: Contract,
+}
+
+/// Reads and checks a contract, and reports its diagnostics. There is none if the file has an error.
+pub fn load(path: &Path, reporter: &mut Reporter) -> Result<Option<Source>, Failure> {
+    let text = match read_text(path) {
+        Ok(text) => text,
+        Err(error) => return reporter.report(path, "", &[*error]).map(|()| None),
+    };
+    let Checked { contract, diagnostics } = stipulac_sema::check(&text);
+    reporter.report(path, &text, &diagnostics)?;
+    Ok(contract.map(|contract| Source { path: path.to_owned(), text, contract }))
+}
+
+/// Reads any of the language's files. An error concerns the whole file, so it is reported against an empty text.
+pub fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
+    let bytes = read_bounded(path).map_err(|cause| {
+        let reason = match cause.kind() {
+            ErrorKind::NotFound => "there is no such file".to_owned(),
+            _ if path.is_dir() => "this is a folder, not a file".to_owned(),
+            _ => format!("this file cannot be read: {cause}"),
+        };
+        Diagnostic::error("unreadable", Span::default(), reason)
+    })?;
+    stipulac_syntax::decode(&bytes)
+}
+
+/// Stops one byte past the limit, which is enough to refuse a file, even an endless one.
+fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
