@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Payouts} from "../src/Payouts.sol";
+import {Steps} from "../src/Steps.sol";
+import {TokenPayouts} from "../src/TokenPayouts.sol";
+import {ALICE, BOB, STRANGER, vm} from "./Base.sol";
+import {GasBurningWallet, ReenteringWallet} from "./mocks/Parties.sol";
+import {BlocklistToken, FalseReturnToken, HookToken, Ledger, NoReturnToken, Token} from "./mocks/Tokens.sol";
+import {VaultTest} from "./Vault.sol";
+
+contract TokenPayoutsTest is VaultTest {
+    function test_PaysWhetherOrNotTheTokenReturnsAValue() external {
+        Ledger[2] memory tokens = [Ledger(new Token(6)), new NoReturnToken()];
+        for (uint256 i; i < tokens.length; ++i) {
+            address token = _funded(tokens[i]);
+            vm.expectEmit();
+            emit TokenPayouts.TokenPaid(BOB, token, 3, 77);
+            vault.payToken(token, 3);
+            vm.assertTrue(tokens[i].balanceOf(BOB) == 3 && vault.owedToken(token, BOB) == 0);
+        }
+    }
+
+    function test_OwesWhatTheTokenRefusesUntilItIsWithdrawn() external {
+        BlocklistToken[2] memory tokens = [new BlocklistToken(), new FalseReturnToken()];
+        for (uint256 i; i < tokens.length; ++i) {
+            address token = _funded(tokens[i]);
+            tokens[i].setBlocked(BOB, true);
+            vault.payToken(token, 3);
+            vault.payToken(token, 4);
+            vm.assertEq(vault.owedToken(token, BOB), 7);
+
+            _expectRefusal(STRANGER, Payouts.NothingOwed.selector);
+            vault.withdrawToken(token, STRANGER);
+            address[3] memory unfit = [BOB, address(0), address(vault)];
+            for (uint256 j; j < unfit.length; ++j) {
+                _expectRefusal(BOB, Payouts.WithdrawalFailed.selector);
+                vault.withdrawToken(token, unfit[j]);
+            }
+            vm.prank(BOB);
+            vault.withdrawToken(token, ALICE);
+            vm.assertTrue(tokens[i].balanceOf(ALICE) == 7 && vault.owedToken(token, BOB) == 0);
+        }
+    }
+
+    function test_AHookCannotBurnMoreThanTheStipend() external {
+        address party = _payee(address(new GasBurningWallet()));
+        address token = _hooked(party);
+        uint256 start = gasleft();
+        vault.payToken(token, 3);
+        vm.assertLt(start - gasleft(), 300_000);
+        vm.assertEq(vault.owedToken(token, party), 3);
+    }
+
+    function test_AHookCannotReenter() external {
+        ReenteringWallet wallet = new ReenteringWallet();
+        address token = _hooked(_payee(address(wallet)));
+        wallet.arm(address(vault), abi.encodeCall(vault.payToken, (token, 1)));
+        vm.expectEmit();
+        emit ReenteringWallet.Tried(false, Steps.Reentered.selector);
+        vault.payToken(token, 3);
+    }
+
+    function test_RefusesToPayWithLessThanTheStipend() external {
+        address token = _funded(new Token(6));
+        vm.expectRevert(Payouts.GasTooLow.selector);
+        vault.payToken{gas: 250_000}(token, 3);
+    }
+
+    function _funded(Ledger token) private returns (address) {
+        token.mint(address(vault), 100);
+        return address(token);
+    }
+
+    function _hooked(address party) private returns (address) {
+        HookToken token = new HookToken();
+        token.register(party);
+        return _funded(token);
+    }
+}
