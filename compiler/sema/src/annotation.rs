@@ -17,8 +17,8 @@ impl WrittenKind<'_> {
     pub fn describe(self) -> String {
         match self {
             WrittenKind::Ether => "ether".to_owned(),
-            WrittenKind::Erc20(token, decimals) => format!("the token `{}` with {decimals} decimals", token.text),
-            WrittenKind::Nft(Some(token)) => format!("an NFT of `{}`", token.text),
+            WrittenKind::Erc20(token, decimals) => format!("the token `{:.80}` with {decimals} decimals", token.text),
+            WrittenKind::Nft(Some(token)) => format!("an NFT of `{:.80}`", token.text),
             WrittenKind::Nft(None) => "an NFT".to_owned(),
         }
     }

@@ -46,7 +46,8 @@ fn within_limits(text: &str) -> Result<Parsed<'_>, Box<Diagnostic>> {
     nesting::check(&tokens)?;
 
     let mut recovery = Recovery::default();
-    let located = tokens.iter().map(|&token| Ok((token.span.start as usize, token, token.span.end as usize)));
+    let located =
+        recovery.feed(text, &tokens).map(|token| Ok((token.span.start as usize, token, token.span.end as usize)));
     let file = grammar::FileParser::new()
         .parse(text, &mut recovery, located)
         .map_err(|_| Diagnostic::error("syntax", Span::default(), "this file cannot be read as a Stipula contract"))?;
@@ -103,7 +104,9 @@ fn check_order(parsed: &mut Parsed) {
                 } else {
                     (format!("{} must come before {}", PARTS[rank], PARTS[before]), "move it up")
                 };
-                parsed.diagnostics.push(Diagnostic::error("syntax", here, message).related(there, "").help(help));
+                parsed
+                    .diagnostics
+                    .push(Diagnostic::error("syntax", here, message).related(there, "it follows this").help(help));
             }
             _ => latest = Some((rank, here)),
         }

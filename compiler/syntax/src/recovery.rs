@@ -1,6 +1,8 @@
 //! Syntax errors: which of the parser's stumbles are mistakes of their own, and how to word them.
 
+use std::cell::Cell;
 use std::convert::Infallible;
+use std::rc::Rc;
 
 use lalrpop_util::{ErrorRecovery, ParseError};
 
@@ -14,6 +16,8 @@ use crate::{Diagnostic, Span};
 pub struct Recovery {
     stumbles: Vec<Stumble>,
     warnings: Vec<Diagnostic>,
+    /// Where the latest stumble ended, until the parser has been fed the rest of that line.
+    unfinished_line: Rc<Cell<Option<u32>>>,
 }
 
 struct Stumble {
@@ -35,10 +39,34 @@ enum Expected {
 }
 
 impl Recovery {
+    /// The tokens for the parser. What is left of a line after a stumble often reads as the start of a statement, so
+    /// an empty `;` ends it there, before it takes the next line down too.
+    pub fn feed<'t>(&self, text: &'t str, tokens: &'t [Token]) -> impl Iterator<Item = Token> + use<'t> {
+        use Kind::{CloseBrace, If, Not, Number, OpenParen};
+        let unfinished_line = Rc::clone(&self.unfinished_line);
+        let breaks_line = |from: u32, to: u32| from < to && text[from as usize..to as usize].contains('\n');
+        let mut previous: Option<Token> = None;
+        tokens.iter().flat_map(move |&next| {
+            let stop = previous.replace(next).and_then(|Token { kind, span: Span { end, .. } }| {
+                let stumbled = unfinished_line.get().filter(|_| breaks_line(end, next.span.start))?;
+                unfinished_line.set(None);
+                let starts_afresh = next.kind.is_word()
+                    || matches!(next.kind, Number | Kind::String | If | Not | OpenParen | CloseBrace);
+                (kind.ends_value() && starts_afresh && !breaks_line(stumbled, end))
+                    .then_some(Token { kind: Kind::Semicolon, span: Span { start: end, end } })
+            });
+            stop.into_iter().chain([next])
+        })
+    }
+
     pub fn record(&mut self, recovered: ErrorRecovery<usize, Token, Infallible>) {
         // The tokens end in `End`, which recovery never passes over, so no other kind of error can arise.
         if let ParseError::UnrecognizedToken { token: (_, found, _), expected } = recovered.error {
+            if found.kind == Kind::Semicolon && found.span.range().is_empty() {
+                return;
+            }
             let skipped_to = recovered.dropped_tokens.last().map_or(found.span.end, |(_, last, _)| last.span.end);
+            self.unfinished_line.set(Some(skipped_to));
             self.stumbles.push(Stumble { found, expected: Expected::among(&expected), skipped_to });
         }
     }
@@ -73,10 +101,14 @@ impl Recovery {
             }
             diagnostics.push(stumble.describe(text, previous, is_cut_short));
             let (item, is_balanced) = items[items.partition_point(|(item, _)| item.start <= place) - 1];
+            // A number before a misspelt unit has been misread too.
+            let start = previous.filter(|before| before.kind == Kind::Number).map_or(place, |before| before.span.start);
             damaged.push(if is_balanced {
                 let from = stumble.skipped_to.min(item.end);
                 let rest = &text[from as usize..item.end as usize];
-                Span { start: place, end: from + rest.find('\n').unwrap_or(rest.len()) as u32 }
+                Span { start, end: from + rest.find('\n').unwrap_or(rest.len()) as u32 }
+            } else if stumble.expected == Expected::Item {
+                Span { start, ..item }
             } else {
                 item
             });

@@ -53,12 +53,15 @@ impl<'a> Lowering<'a> {
             return self.fail(stray_months(expr.span));
         }
         let wanted = Shape::from(ty);
-        let (message, help) = match needed_by {
-            Some(name) => (
-                format!("`{}` holds {wanted}, but this is {found}", name.text),
-                "a name keeps one type throughout the contract: change one of the two places, or use another field",
-            ),
-            None => (format!("expected {wanted}, but this is {found}"), wanted.example()),
+        let is_misused = expr.as_name().is_some() && !matches!(ty, Type::Time | Type::Bool);
+        let help = if needed_by.is_some() || is_misused {
+            "a name keeps one type throughout the contract: change one of the two places, or use another name"
+        } else {
+            wanted.example()
+        };
+        let message = match needed_by {
+            Some(name) => format!("`{}` holds {wanted}, but this is {found}", name.text),
+            None => format!("expected {wanted}, but this is {found}"),
         };
         let error = Diagnostic::error("type-mismatch", expr.span, message).label(format!("this is {found}")).help(help);
         self.fail(self.explain(error, [expr.as_name(), needed_by]))
