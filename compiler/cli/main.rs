@@ -1,7 +1,10 @@
 //! The `stipulac` command: arguments, files and the terminal.
 
+mod build;
 mod check;
+mod compile;
 mod failure;
+mod files;
 mod output;
 mod report;
 mod source;
@@ -25,6 +28,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Compile contracts to Solidity
+    Build(build::Args),
     /// Report the errors and warnings in contracts
     Check(check::Args),
 }
@@ -32,6 +37,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),
         }
     }

@@ -16,7 +16,16 @@ const SOLIDITY: &str = "\
 
 /// What the templates declare, beside the runtime's members.
 const GENERATED: [&str; 10] = [
-    "ANY_PARTY", "State", "StateEntered", "Status", "Terms", "deadlineFrom", "factory", "initialize", "status", "terms",
+    "ANY_PARTY",
+    "State",
+    "StateEntered",
+    "Status",
+    "Terms",
+    "deadlineFrom",
+    "factory",
+    "initialize",
+    "status",
+    "terms",
 ];
 
 /// Whether Solidity itself has a claim on `name`.

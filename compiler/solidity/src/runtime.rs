@@ -155,7 +155,8 @@ pub fn select(code: &str, chosen: &[&str], role_bytes: usize) -> String {
     let mut body = String::new();
     let mut previous: Option<Section> = None;
     for member in emitted {
-        let in_list = previous == Some(member.section) && (Section::Constant..=Section::Error).contains(&member.section);
+        let in_list =
+            previous == Some(member.section) && (Section::Constant..=Section::Error).contains(&member.section);
         if previous.is_some() {
             body.push_str(if in_list { "\n" } else { "\n\n" });
         }

@@ -15,7 +15,9 @@ impl Writer<'_> {
             Operator::Add if ty == Type::Time && step.left_type == Type::Duration => shift(&right, &left, false),
             Operator::Add if ty == Type::Time => shift(&left, &right, false),
             Operator::Subtract if ty == Type::Time => shift(&left, &right, true),
-            Operator::Subtract if step.left_type == Type::Time => (Code::call("_elapsed", &[&left, &right]), Vec::new()),
+            Operator::Subtract if step.left_type == Type::Time => {
+                (Code::call("_elapsed", &[&left, &right]), Vec::new())
+            }
             Operator::Add => native(&left, "+", &right, Precedence::Sum, ty),
             Operator::Subtract => native(&left, "-", &right, Precedence::Sum, ty),
             Operator::Multiply => match (small_whole(step.left_literal), small_whole(step.right_literal())) {

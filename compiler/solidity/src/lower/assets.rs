@@ -128,7 +128,7 @@ impl Writer<'_> {
             && self.plan.granted.contains(&asset)
             && !self.in_trial()
         {
-            self.line(format!("_endGrants({});", asset.0));
+            self.line(format!("_endGrants({{asset: {}}});", asset.0));
         }
     }
 

@@ -108,7 +108,8 @@ pub fn state_test(names: &Names, states: &States, is: bool) -> Option<String> {
         States::Any => None,
         States::AllBut(state) => Some(format!("_state {unequal} {}", names.state(*state))),
         States::Only(states) => {
-            let tests: Vec<String> = states.iter().map(|&state| format!("_state {equal} {}", names.state(state))).collect();
+            let tests: Vec<String> =
+                states.iter().map(|&state| format!("_state {equal} {}", names.state(state))).collect();
             Some(tests.join(or))
         }
     }

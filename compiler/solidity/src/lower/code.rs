@@ -72,7 +72,9 @@ impl Code {
 
     pub fn negated(&self) -> Self {
         let negated = match &self.opposite {
-            Some(opposite) if self.precedence == Precedence::Comparison => Self { text: opposite.clone(), ..self.clone() },
+            Some(opposite) if self.precedence == Precedence::Comparison => {
+                Self { text: opposite.clone(), ..self.clone() }
+            }
             _ => self.prefixed("!"),
         };
         Self { opposite: Some(self.text.clone()), ..negated }

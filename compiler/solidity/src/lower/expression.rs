@@ -46,7 +46,8 @@ impl Writer<'_> {
                 let mut value = self.expression(first);
                 let mut running = None;
                 for step in Step::all(first, links) {
-                    let (left, right) = self.operands(value, step.left_type, &step.link.operand, &mut running, step.can_fail());
+                    let (left, right) =
+                        self.operands(value, step.left_type, &step.link.operand, &mut running, step.can_fail());
                     value = self.operate(step, left, right);
                 }
                 value

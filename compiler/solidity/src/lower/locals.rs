@@ -110,7 +110,9 @@ impl<'a> Locals<'a> {
             Some(_) => Some(Body { lines, locals: None }),
             None => {
                 let fits = self.fixed_slots + self.variables.len() + self.expression_slots + STATEMENT_SLOTS <= REACH;
-                let used = |name: &str| lines.iter().flat_map(|line| identifiers(line)).filter(|word| *word == name).count() > 1;
+                let used = |name: &str| {
+                    lines.iter().flat_map(|line| identifiers(line)).filter(|word| *word == name).count() > 1
+                };
                 (fits && self.variables.iter().all(|(_, name)| used(name))).then_some(Body { lines, locals: None })
             }
         }

@@ -49,7 +49,8 @@ impl Writer<'_> {
 
     fn deliver(&mut self, value: Code, ty: Type, targets: &[Target]) {
         let observed = !self.in_trial();
-        let targets: Vec<&Target> = targets.iter().filter(|each| observed || !matches!(each, Target::Party(_))).collect();
+        let targets: Vec<&Target> =
+            targets.iter().filter(|each| observed || !matches!(each, Target::Party(_))).collect();
         let value = if targets.len() > 1 { self.repeatable(value, ty, "value") } else { value }.text;
         for target in targets {
             match *target {
@@ -77,9 +78,9 @@ impl Writer<'_> {
         } else {
             let users = user.map_or("ANY_PARTY", |party| &self.names.parties[party.0]);
             let call = match nft {
-                Holder::Asset(asset) => format!("_grant({}, {users}, {once})", asset.0),
+                Holder::Asset(asset) => format!("_grant({{asset: {}, users: {users}, once: {once}}})", asset.0),
                 // The NFT leaves a parameter before the call ends, so the code is of use to nobody.
-                Holder::Param(_) => format!("_grant(0, 0, {once})"),
+                Holder::Param(_) => format!("_grant({{asset: 0, users: 0, once: {once}}})"),
             };
             Code::atom(self.temporary("string", "code", &call))
         };

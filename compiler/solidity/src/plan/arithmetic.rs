@@ -26,7 +26,9 @@ impl<'a> Step<'a> {
         let shrinks = |factor: i128| -ONE < factor && factor <= ONE;
         match self.link.operator {
             Operator::Subtract => !(self.left_type == Type::Time && self.link.operand.ty == Type::Time),
-            Operator::Multiply => !(self.left_literal.is_some_and(shrinks) || self.right_literal().is_some_and(shrinks)),
+            Operator::Multiply => {
+                !(self.left_literal.is_some_and(shrinks) || self.right_literal().is_some_and(shrinks))
+            }
             Operator::Divide => self.right_literal().is_none_or(|divisor| (-ONE..ONE).contains(&divisor)),
             Operator::Add | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => true,
         }

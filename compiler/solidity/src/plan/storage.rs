@@ -10,7 +10,9 @@ pub enum Place {
     Constant,
     /// A term that is never assigned. Solidity has no immutable strings.
     Immutable,
-    Stored { starts_unset: bool },
+    Stored {
+        starts_unset: bool,
+    },
     /// It never has a value, and nothing reads it.
     Unused,
 }

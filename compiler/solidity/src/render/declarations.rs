@@ -54,11 +54,12 @@ impl Parts<'_> {
 
     /// The variable that holds a party's address.
     pub(super) fn account(self, party: PartyId) -> String {
-        format!("_account{}", party.0 + 1)
+        format!("_{}Account", self.names.parties[party.0])
     }
 
     pub(super) fn declarations(self, enters_states: bool) -> Vec<Vec<Declaration>> {
-        let mut groups = vec![self.roles(), self.constants(), self.immutables(), self.storage(), self.logs(enters_states)];
+        let mut groups =
+            vec![self.roles(), self.constants(), self.immutables(), self.storage(), self.logs(enters_states)];
         groups.retain(|group| !group.is_empty());
         groups
     }
@@ -97,10 +98,9 @@ impl Parts<'_> {
 
     fn immutables(self) -> Vec<Declaration> {
         let contract = self.plan.contract;
-        let accounts = contract.party_ids().map(|party| {
-            let doc = format!("The account of {}.", self.names.parties[party.0]);
-            declaration(None, &doc, format!("address private immutable {};", self.account(party)))
-        });
+        let account =
+            |party: PartyId| declaration(None, "", format!("address private immutable {};", self.account(party)));
+        let accounts = contract.party_ids().map(account);
         let tokens = contract.tokens.iter().zip(&self.names.tokens).map(|(token, name)| {
             let doc = match token.decimals {
                 Some(decimals) => format!("An ERC-20 token with {decimals} decimals."),

@@ -57,7 +57,8 @@ pub fn declared_list(start: &str, items: &[String]) -> Vec<String> {
 impl Header {
     fn lines(&self) -> Vec<String> {
         let returns = (!self.returns.is_empty()).then(|| format!("returns ({})", self.returns.join(", ")));
-        let tail: String = self.attributes.iter().copied().chain(returns.as_deref()).flat_map(|each| [" ", each]).collect();
+        let tail: String =
+            self.attributes.iter().copied().chain(returns.as_deref()).flat_map(|each| [" ", each]).collect();
         let opening = format!("{}({})", self.start, self.parameters.join(", "));
         if opening.len() + tail.len() + 2 <= WIDTH || opening.len() > WIDTH || tail.is_empty() {
             return list(&self.start, &self.parameters, &format!("{tail} {{"), WIDTH);

@@ -44,7 +44,8 @@ impl Parts<'_> {
             } else {
                 let doc = "/// @notice Runs the first of its clauses whose state, caller and precondition all hold.";
                 let quotes = operation.clauses.iter().map(|&id| format!("/// `{}`", self.clause_function(id)));
-                let doc = [doc.into(), "/// @dev Each is quoted above its own function:".into()].into_iter().chain(quotes);
+                let doc =
+                    [doc.into(), "/// @dev Each is quoted above its own function:".into()].into_iter().chain(quotes);
                 external.push(Function::new(doc.collect(), &header, self.dispatch(operation, &arguments)));
                 private.extend(operation.clauses.iter().map(|&id| self.clause(id, structs)));
             }

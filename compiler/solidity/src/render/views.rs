@@ -34,7 +34,8 @@ impl Parts<'_> {
         let mut scope = self.names.scope.inner();
         if items.len() <= MAX_FLAT_VIEW {
             let places = scope.take_all(&wanted);
-            let declarations = items.iter().zip(&places).map(|(item, name)| format!("{} {name}", text::located(item.ty)));
+            let declarations =
+                items.iter().zip(&places).map(|(item, name)| format!("{} {name}", text::located(item.ty)));
             return Tuple { declarations: declarations.collect(), places, definition: None };
         }
         let (holder, members) = (scope.take("all"), Scope::new(reserved::by_solidity).take_all(&wanted));
@@ -53,9 +54,9 @@ impl Parts<'_> {
     fn agreed(self) -> (Vec<Item>, Tuple) {
         let contract = self.plan.contract;
         let address = |name: &str, value: String| Item { ty: "address", name: name.into(), value };
-        let parties = contract.party_ids().map(|party| {
-            address(&contract[party].name.text, format!("_account({})", self.names.parties[party.0]))
-        });
+        let parties = contract
+            .party_ids()
+            .map(|party| address(&contract[party].name.text, format!("_account({})", self.names.parties[party.0])));
         let tokens = contract.token_ids().map(|token| address(&contract[token].name.text, self.names.token(token)));
         let terms = contract.agreement.terms.iter().map(|&field| Item {
             ty: text::type_name(contract[field].ty),
@@ -81,8 +82,12 @@ impl Parts<'_> {
             .collect();
         let types = contract.agreement.terms.iter().map(|&field| contract[field].ty);
         body.extend(types.zip(terms).filter_map(|(ty, term): (Type, _)| range_check(ty, term)));
-        body.extend(contract.party_ids().zip(parties).map(|(party, given)| format!("{} = {given};", self.account(party))));
-        body.extend(items[parties.len()..].iter().zip(others).map(|(item, given)| format!("{} = {given};", item.value)));
+        body.extend(
+            contract.party_ids().zip(parties).map(|(party, given)| format!("{} = {given};", self.account(party))),
+        );
+        body.extend(
+            items[parties.len()..].iter().zip(others).map(|(item, given)| format!("{} = {given};", item.value)),
+        );
         body.push("_awaitConsent(ANY_PARTY);".into());
 
         let mut doc = vec!["/// @notice Proposes the agreement. Nothing runs until every party has agreed.".into()];
@@ -96,7 +101,8 @@ impl Parts<'_> {
 
     pub(super) fn terms(self) -> Function {
         let (items, tuple) = self.agreed();
-        let doc = "/// @notice The parties, the tokens and the terms. A term that the contract assigns is as it stands now.";
+        let doc =
+            "/// @notice The parties, the tokens and the terms. A term that the contract assigns is as it stands now.";
         view("terms", vec![doc.into()], &items, &tuple)
     }
 
@@ -111,7 +117,10 @@ impl Parts<'_> {
         ];
         for id in contract.asset_ids() {
             let (name, is_nft) = (&contract[id].name.text, matches!(contract[id].kind, Kind::Nft(_)));
-            items.push((StatusItem::Asset(id.0), stored(if is_nft { "uint256" } else { "int128" }, name, Variable::Asset(id))));
+            items.push((
+                StatusItem::Asset(id.0),
+                stored(if is_nft { "uint256" } else { "int128" }, name, Variable::Asset(id)),
+            ));
             if is_nft {
                 items.push((StatusItem::Held(id.0), stored("bool", &format!("{name}IsHeld"), Variable::Held(id))));
             }
@@ -134,10 +143,13 @@ impl Parts<'_> {
 
         let (meanings, items): (Vec<StatusItem>, Vec<Item>) = items.into_iter().unzip();
         let tuple = self.tuple(&items, "Status", "What `status` returns.");
-        let mut doc = vec!["/// @notice The state, the roles that have yet to agree, the assets and the stored fields.".into()];
+        let mut doc =
+            vec!["/// @notice The state, the roles that have yet to agree, the assets and the stored fields.".into()];
         if !contract.events.is_empty() {
             doc.push("/// Then the first deadline of each event, or `type(uint256).max` if it is not pending.".into());
-            doc.push("/// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.".into());
+            doc.push(
+                "/// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.".into(),
+            );
         }
         let function = view("status", doc, &items, &tuple);
         structs.extend(tuple.definition);

@@ -1,0 +1,124 @@
+//! `stipulac build`: contracts to Solidity, ABI and bytecode.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use stipulac_chain::solc::Solc;
+use stipulac_solidity::{Emitted, MAX_CODE_BYTES, is_in_doubt};
+use stipulac_syntax::Diagnostic;
+
+use crate::failure::Failure;
+use crate::files::Staged;
+use crate::report::Reporter;
+use crate::source::{self, Source};
+use crate::{compile, output};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The contracts to compile
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The language to compile to
+    #[arg(long, value_enum, default_value = "solidity")]
+    target: Target,
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR", default_value = "build")]
+    out_dir: PathBuf,
+    /// What to write for each contract; `abi` and `bin` need solc
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "sol")]
+    emit: Vec<Output>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    Solidity,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Output {
+    /// The Solidity source
+    Sol,
+    /// The ABI, as JSON
+    Abi,
+    /// The creation code, in hexadecimal
+    Bin,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let Target::Solidity = args.target;
+    let mut reporter = Reporter::default();
+    let mut built: Vec<(Source, Emitted)> = Vec::new();
+    for path in &args.files {
+        if let Some(source) = source::load(path, &mut reporter)?
+            && let Some(emitted) = compile::emit(&source, &mut reporter)?
+        {
+            built.push((source, emitted));
+        }
+    }
+    let built: Vec<(&Source, &Emitted)> = built.iter().map(|(source, emitted)| (source, emitted)).collect();
+    refuse_namesakes(&built, &mut reporter)?;
+    if reporter.errors > 0 {
+        return Err(Failure::REPORTED);
+    }
+
+    let artifacts = if args.emit.iter().any(|&output| output != Output::Sol) {
+        compile::assemble(&Solc::find()?, &built, &mut reporter)?
+    } else {
+        check_sizes(&built, &mut reporter)?;
+        Vec::new()
+    };
+
+    let mut staged = Vec::new();
+    for (index, (_, emitted)) in built.iter().enumerate() {
+        for output in Output::value_variants().iter().filter(|output| args.emit.contains(output)) {
+            let (ending, content) = match output {
+                Output::Sol => ("sol", emitted.solidity.clone()),
+                Output::Abi => ("abi", format!("{:#}\n", artifacts[index].abi)),
+                Output::Bin => {
+                    ("bin", artifacts[index].creation_code.iter().map(|byte| format!("{byte:02x}")).collect())
+                }
+            };
+            let path = args.out_dir.join(format!("{}.{ending}", emitted.name));
+            staged.push((Staged::new(&path, content.as_bytes())?, path));
+        }
+    }
+    for (file, path) in staged {
+        file.commit()?;
+        output::print(&format!("{}\n", path.display()))?;
+    }
+    Ok(())
+}
+
+/// Some file systems ignore case, so names that differ only in it would overwrite each other too.
+fn refuse_namesakes(built: &[(&Source, &Emitted)], reporter: &mut Reporter) -> Result<(), Failure> {
+    let mut seen: HashMap<String, &Source> = HashMap::new();
+    for &(source, emitted) in built {
+        if let Some(other) = seen.insert(emitted.name.to_lowercase(), source) {
+            let message = format!("{} has a contract of this name too", other.path.display());
+            let error = Diagnostic::error("duplicate-name", source.contract.name.span, message)
+                .note(format!("both would be written to {}.sol", emitted.name))
+                .help("rename one of them, or build them into different folders");
+            reporter.report(&source.path, &source.text, &[error])?;
+        }
+    }
+    Ok(())
+}
+
+/// Solidity alone needs no solc. But only solc can tell whether a large contract fits, so it is asked if it is there.
+fn check_sizes(built: &[(&Source, &Emitted)], reporter: &mut Reporter) -> Result<(), Failure> {
+    let large: Vec<_> = built.iter().copied().filter(|(_, emitted)| is_in_doubt(&emitted.solidity)).collect();
+    if large.is_empty() {
+        return Ok(());
+    }
+    if let Ok(solc) = Solc::find() {
+        return compile::assemble(&solc, &large, reporter).map(drop);
+    }
+    for (source, _) in large {
+        let message = format!("this contract may compile to more than the {MAX_CODE_BYTES} bytes that Ethereum allows");
+        let warning = Diagnostic::warning("size-unknown", source.contract.name.span, message)
+            .help("install solc, and build again to have it measured");
+        reporter.report(&source.path, &source.text, &[warning])?;
+    }
+    Ok(())
+}
