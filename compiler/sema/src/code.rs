@@ -3,6 +3,7 @@
 //! Long sums and `else if` chains are lists, so a tree is only as deep as its source is nested.
 
 use stipulac_syntax::Span;
+pub use stipulac_syntax::ast::Comparison;
 
 use crate::{AssetId, EventId, FieldId, PartyId, Type, Value};
 
@@ -122,16 +123,6 @@ pub enum Operator {
     /// A time and a number of calendar months, which must turn out whole. A year is 12.
     AddMonths,
     SubtractMonths,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 impl Statement {

@@ -168,15 +168,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn compare(&mut self, written: ast::Comparison, left: &ast::Expr<'a>, right: &ast::Expr<'a>) -> Option<ExprKind> {
-        let comparison = match written {
-            ast::Comparison::Equal => Comparison::Equal,
-            ast::Comparison::NotEqual => Comparison::NotEqual,
-            ast::Comparison::Less => Comparison::Less,
-            ast::Comparison::LessOrEqual => Comparison::LessOrEqual,
-            ast::Comparison::Greater => Comparison::Greater,
-            ast::Comparison::GreaterOrEqual => Comparison::GreaterOrEqual,
-        };
+    fn compare(&mut self, comparison: Comparison, left: &ast::Expr<'a>, right: &ast::Expr<'a>) -> Option<ExprKind> {
         let is_ordering = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         let natural = if is_ordering { shape_in_arithmetic } else { Shape::of };
         let (mut one, mut other) = self.side(left, natural).zip(self.side(right, natural))?;
