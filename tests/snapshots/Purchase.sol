@@ -1,0 +1,588 @@
+// SPDX-License-Identifier: UNLICENSED
+pragma solidity ^0.8.28;
+
+// Compiled from Stipula by stipulac 0.1.0. To change this file, change the source and build it again.
+// The agreement itself is `contract Purchase`, further down. It has no owner, and cannot be upgraded.
+
+// Names are the source's, deadlines are the point, and each cast follows a check or a proof of its range.
+// forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
+// forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
+
+/// @notice The helpers that Purchase uses: the same in every contract that stipulac compiles.
+abstract contract PurchaseRuntime {
+    /// @notice Why an event failed.
+    enum Failure {
+        Overdraft,
+        Occupied,
+        Unset,
+        Arithmetic
+    }
+
+    /// @dev The time of an event that is not pending.
+    uint256 internal constant NEVER = type(uint256).max;
+    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    uint256 internal constant SAME_SECOND_BATCH = 16;
+    /// @dev The gas that a recipient of ether gets: ample for a Safe or another smart account.
+    uint256 private constant ETHER_STIPEND = 50_000;
+    /// @dev The gas to have in hand before a payout of ether: the stipend, the call's own cost, and a margin.
+    uint256 private constant ETHER_RESERVE = 100_000;
+    /// @dev The last second of the year 9999.
+    int256 internal constant END_OF_TIME = 253_402_300_799;
+
+    /// @dev Not zero while a step is under way.
+    uint256 private transient _busy;
+    /// @notice The wei that could not be paid to a party, who can `withdraw` them.
+    mapping(address party => uint256 amount) public owed;
+
+    /// @dev The roles that have not agreed yet.
+    uint8 internal _awaited;
+    /// @dev Whether a party has called the agreement off.
+    bool internal _declined;
+    /// @dev When the current state was entered. An event that was due before then has lapsed.
+    uint40 internal _since;
+
+    /// @notice `party` agreed, in every role that it holds.
+    event Agreed(address indexed party);
+    /// @notice `party` called the agreement off before it started.
+    event Declined(address indexed party);
+    /// @notice Event `number`, due at `time`, could not be carried out, and so had no effect.
+    event EventFailed(uint256 number, Failure reason, uint256 time);
+    /// @notice `amount` wei became the property of `to` at `time`.
+    event EtherPaid(address indexed to, uint256 amount, uint256 time);
+    /// @notice `party` did not accept `amount` wei, which are now owed to it.
+    event EtherOwed(address indexed party, uint256 amount);
+    /// @notice `party` withdrew the `amount` wei that it was owed.
+    event EtherWithdrawn(address indexed party, uint256 amount);
+
+    /// @notice The caller holds none of the roles that may make this call.
+    error WrongCaller();
+    /// @notice Some party has not agreed, so nothing can run.
+    error NotStarted();
+    /// @notice The caller is no party, has agreed already, or the agreement has started or been declined.
+    error AnswerNotAwaited();
+    /// @notice A payout or a token called back into a step that is under way.
+    error Reentered();
+    /// @notice No clause of this function is for the current state.
+    error WrongState();
+    /// @notice The clause's precondition does not hold.
+    error PreconditionFalse();
+    /// @notice The transaction has too little gas to give a payout its full stipend.
+    error GasTooLow();
+    /// @notice Nothing of that kind is owed to the caller.
+    error NothingOwed();
+    /// @notice The chosen address cannot receive what is owed. It stays owed.
+    error WithdrawalFailed();
+    /// @notice A result, an argument or a term is outside the range of its type.
+    error OutOfRange();
+    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    error Overdraft();
+    /// @notice An NFT was moved into an asset that holds one.
+    error Occupied();
+
+    /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    modifier step() {
+        _beginStep();
+        _;
+        _endStep();
+    }
+
+    /// @notice Agrees to the terms. The agreement starts when the last party has done so.
+    function agree() public {
+        uint256 roles = _callerRoles(_awaited);
+        if (roles == 0 || _declined) revert AnswerNotAwaited();
+        _awaited ^= uint8(roles);
+        emit Agreed(msg.sender);
+    }
+
+    /// @notice Calls the agreement off for good. Any party may, until all have agreed.
+    function decline() external {
+        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || _declined) revert AnswerNotAwaited();
+        _declined = true;
+        emit Declined(msg.sender);
+    }
+
+    /// @notice Fires every event that is due. Anyone may call this.
+    function tick() external {
+        tick(type(uint256).max);
+    }
+
+    /// @notice Fires at most `max` of the events that are due, oldest first. Anyone may call this.
+    function tick(uint256 max) public {
+        _lock();
+        _fireDue(max);
+        _unlock();
+    }
+
+    /// @notice When the next event fires, unless a call comes first; `type(uint256).max` for never.
+    function nextDeadline() external view returns (uint256 due) {
+        (due,) = _nextEvent();
+    }
+
+    /// @notice Sends all the ether that is owed to the caller to an address of the caller's choice.
+    function withdraw(address to) external step {
+        uint256 amount = owed[msg.sender];
+        if (amount == 0) revert NothingOwed();
+        owed[msg.sender] = 0;
+        emit EtherWithdrawn(msg.sender, amount);
+        if (to == address(0) || !_transferEther(to, amount, gasleft())) revert WithdrawalFailed();
+    }
+
+    /// @dev The account of the first of `roles`, or the zero address if none of them exists.
+    function _account(uint256 roles) internal view virtual returns (address);
+
+    /// @dev The first of the events that wait for the current state, or `NEVER`.
+    function _nextEvent() internal view virtual returns (uint256 due, uint256 number);
+
+    /// @dev Runs event `number` as at `time`, and removes that instance of it.
+    function _fire(uint256 number, uint256 time) internal virtual;
+
+    /// @dev Those roles `among` the given ones that the caller holds. One account may hold several.
+    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+        for (uint256 role = 1; role <= among; role <<= 1) {
+            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+        }
+    }
+
+    /// @dev Refuses a caller who holds none of `roles`.
+    function _requireCaller(uint256 roles) internal view {
+        if (_callerRoles(roles) == 0) revert WrongCaller();
+    }
+
+    /// @dev Starts to wait for `everyone`. A party who deploys has agreed.
+    function _awaitConsent(uint256 everyone) internal {
+        _awaited = uint8(everyone);
+        if (_callerRoles(everyone) != 0) agree();
+    }
+
+    /// @dev A declined agreement waits for ever.
+    function _requireConsent() internal view {
+        if (_awaited != 0) revert NotStarted();
+    }
+
+    function _lock() internal {
+        if (_busy != 0) revert Reentered();
+        _busy = 1;
+    }
+
+    function _unlock() internal {
+        _busy = 0;
+    }
+
+    function _beginStep() internal {
+        _requireConsent();
+        _lock();
+        _fireDue(type(uint256).max);
+    }
+
+    function _endStep() internal {
+        _fireDue(SAME_SECOND_BATCH);
+        _unlock();
+    }
+
+    function _fireDue(uint256 max) private {
+        for (uint256 fired = 0; fired < max; ++fired) {
+            (uint256 due, uint256 number) = _nextEvent();
+            if (due > block.timestamp) return;
+            _fire(number, due);
+        }
+    }
+
+    /// @dev `deadline`, or `NEVER` if it is not set or has lapsed.
+    function _pending(uint256 deadline) internal view returns (uint256) {
+        return deadline == 0 || deadline < _since ? NEVER : deadline;
+    }
+
+    function _fail(uint256 number, Failure reason, uint256 time) internal {
+        emit EventFailed(number, reason, time);
+    }
+
+    /// @dev Keeps whoever sets the gas limit from making a good payout fail.
+    function _requireGas(uint256 reserve) internal view {
+        if (gasleft() < reserve) revert GasTooLow();
+    }
+
+    function _payEther(uint256 role, int256 amount, uint256 time) internal {
+        _logEther(role, amount, time);
+        _pushEther(role, amount);
+    }
+
+    function _logEther(uint256 role, int256 amount, uint256 time) internal {
+        if (amount != 0) emit EtherPaid(_account(role), uint256(amount), time);
+    }
+
+    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
+    function _pushEther(uint256 role, int256 amount) internal {
+        if (amount == 0) return;
+        address to = _account(role);
+        _requireGas(ETHER_RESERVE);
+        if (_transferEther(to, uint256(amount), ETHER_STIPEND)) return;
+        // What is owed is ether that this contract holds.
+        unchecked {
+            owed[to] += uint256(amount);
+        }
+        emit EtherOwed(to, uint256(amount));
+    }
+
+    /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
+    function _transferEther(address to, uint256 amount, uint256 stipend) private returns (bool succeeded) {
+        assembly ("memory-safe") {
+            succeeded := call(stipend, to, amount, 0, 0, 0, 0)
+        }
+    }
+
+    function _isNumber(int256 value) internal pure returns (bool) {
+        return int128(value) == value;
+    }
+
+    function _isTime(int256 value) internal pure returns (bool) {
+        return uint256(value) <= uint256(END_OF_TIME);
+    }
+
+    function _time(int256 value) internal pure returns (uint40) {
+        if (!_isTime(value)) revert OutOfRange();
+        return uint40(uint256(value));
+    }
+
+    /// @dev Refuses an argument or a term that is a negative duration.
+    function _requireDuration(int256 duration) internal pure {
+        if (duration < 0) revert OutOfRange();
+    }
+
+    /// @dev `time` moved by `duration`. The caller checks the range.
+    function _shifted(uint256 time, int256 duration) internal pure returns (int256) {
+        // Both have at most 41 bits.
+        unchecked {
+            return int256(time) + duration;
+        }
+    }
+
+    function _later(uint256 time, int256 duration) internal pure returns (uint40) {
+        return _time(_shifted(time, duration));
+    }
+
+    /// @dev An amount of wei as a number of ether.
+    function _fromWei(uint256 amount) internal pure returns (int128) {
+        if (amount >> 127 != 0) revert OutOfRange();
+        return int128(int256(amount));
+    }
+
+    function _covers(int256 balance, int256 amount) internal pure returns (bool) {
+        // A balance is never negative, and a negative amount reads as a huge one.
+        return uint256(amount) <= uint256(balance);
+    }
+}
+
+/// @title Purchase
+/// @notice The sale of goods that travel by post.
+contract Purchase is PurchaseRuntime {
+    /// @notice The states of the agreement. It starts in the first.
+    enum State {
+        Draft,
+        Offered,
+        Cancelled,
+        Paid,
+        Sold,
+        Contested,
+        Split
+    }
+
+    /// @dev The roles of the parties, one bit each.
+    uint256 private constant Seller = 2 ** 0;
+    uint256 private constant Buyer = 2 ** 1;
+    uint256 private constant ANY_PARTY = 2 ** 2 - 1;
+
+    address private immutable _SellerAccount;
+    address private immutable _BuyerAccount;
+    /// @dev The price of the goods, in ether.
+    /// A number, with 18 decimal places.
+    int128 private immutable price;
+    /// @dev How long the buyer has, after paying, to confirm or to complain.
+    /// A duration, in seconds.
+    int40 private immutable delivery;
+
+    State private _state;
+    /// @dev The seller's bond.
+    /// A balance of ether, in wei.
+    int128 private sellerBond;
+    /// @dev When event 1 is due, or 0. It is never pending twice.
+    uint40 private _deadline1;
+    /// @dev The buyer's bond.
+    /// A balance of ether, in wei.
+    int128 private buyerBond;
+    /// @dev The price, held until the goods arrive.
+    /// A balance of ether, in wei.
+    int128 private escrow;
+    /// @dev When event 2 is due, or 0. It is never pending twice.
+    uint40 private _deadline2;
+
+    /// @notice A call or an event led to `state` at `time`.
+    event StateEntered(State state, uint256 time);
+    /// @notice A call of `offer` was accepted.
+    event OfferCalled(address caller, uint256 bond);
+    /// @notice A call of `abort` was accepted.
+    event AbortCalled(address caller);
+    /// @notice A call of `buy` was accepted.
+    event BuyCalled(address caller, uint256 payment);
+    /// @notice A call of `confirm` was accepted.
+    event ConfirmCalled(address caller);
+    /// @notice A call of `refund` was accepted.
+    event RefundCalled(address caller);
+    /// @notice A call of `complain` was accepted.
+    event ComplainCalled(address caller);
+
+    /// @notice Proposes the agreement. Nothing runs until every party has agreed.
+    /// @dev agreement (Seller, Buyer) {
+    /// @dev     Seller, Buyer: price, delivery
+    /// @dev } => @Draft
+    constructor(address Seller_, address Buyer_, int128 price_, int40 delivery_) {
+        _requireDuration(delivery_);
+        _SellerAccount = Seller_;
+        _BuyerAccount = Buyer_;
+        price = price_;
+        delivery = delivery_;
+        _awaitConsent(ANY_PARTY);
+    }
+
+    /// @notice Offers the goods, with a bond equal to the price.
+    /// @dev @Draft Seller: offer()[bond] (bond == price) {
+    /// @dev     bond -o sellerBond
+    /// @dev } => @Offered
+    function offer() external payable step {
+        _require(State.Draft, Seller);
+        int128 bond = _fromWei(msg.value);
+        if (bond != price) revert PreconditionFalse();
+        emit OfferCalled(msg.sender, msg.value);
+
+        sellerBond = bond;
+        _enter(State.Offered, block.timestamp);
+    }
+
+    /// @notice Takes back an offer that has not been accepted.
+    /// @dev @Offered Seller: abort() {
+    /// @dev     sellerBond -o Seller
+    /// @dev } => @Cancelled
+    function abort() external step {
+        _require(State.Offered, Seller);
+        emit AbortCalled(msg.sender);
+
+        int128 toSeller = sellerBond;
+        sellerBond = 0;
+        _enter(State.Cancelled, block.timestamp);
+        _payEther(Seller, toSeller, block.timestamp);
+    }
+
+    /// @notice Pays the price and an equal bond. A buyer who then says nothing has accepted the goods.
+    /// @dev @Offered Buyer: buy()[payment] (payment == 2 * price) {
+    /// @dev     price -o payment, escrow
+    /// @dev     payment -o buyerBond
+    /// @dev     now + delivery >> @Paid {
+    /// @dev         escrow -o sellerBond
+    /// @dev         sellerBond -o Seller
+    /// @dev         buyerBond -o Buyer
+    /// @dev     } => @Sold
+    /// @dev } => @Paid
+    function buy() external payable step {
+        _require(State.Offered, Buyer);
+        int128 payment = _fromWei(msg.value);
+        if (payment != 2 * price) revert PreconditionFalse();
+        emit BuyCalled(msg.sender, msg.value);
+
+        // The balance is known to cover this.
+        unchecked {
+            payment -= price;
+        }
+        escrow = price;
+        buyerBond = payment;
+        _deadline1 = _later(block.timestamp, delivery);
+        _enter(State.Paid, block.timestamp);
+    }
+
+    /// @notice Confirms that the goods have arrived.
+    /// @dev @Paid @Contested Buyer: confirm() {
+    /// @dev     escrow -o sellerBond
+    /// @dev     sellerBond -o Seller
+    /// @dev     buyerBond -o Buyer
+    /// @dev } => @Sold
+    function confirm() external step {
+        if (_state != State.Paid && _state != State.Contested) revert WrongState();
+        _requireCaller(Buyer);
+        emit ConfirmCalled(msg.sender);
+
+        sellerBond += escrow;
+        escrow = 0;
+        int128 toSeller = sellerBond;
+        sellerBond = 0;
+        int128 toBuyer = buyerBond;
+        buyerBond = 0;
+        _enter(State.Sold, block.timestamp);
+        _payEther(Seller, toSeller, block.timestamp);
+        _payEther(Buyer, toBuyer, block.timestamp);
+    }
+
+    /// @notice Undoes the sale.
+    /// @dev @Paid @Contested Seller: refund() {
+    /// @dev     escrow -o buyerBond
+    /// @dev     buyerBond -o Buyer
+    /// @dev     sellerBond -o Seller
+    /// @dev } => @Cancelled
+    function refund() external step {
+        if (_state != State.Paid && _state != State.Contested) revert WrongState();
+        _requireCaller(Seller);
+        emit RefundCalled(msg.sender);
+
+        buyerBond += escrow;
+        escrow = 0;
+        int128 toBuyer = buyerBond;
+        buyerBond = 0;
+        int128 toSeller = sellerBond;
+        sellerBond = 0;
+        _enter(State.Cancelled, block.timestamp);
+        _payEther(Buyer, toBuyer, block.timestamp);
+        _payEther(Seller, toSeller, block.timestamp);
+    }
+
+    /// @notice Says that the goods have not come, which keeps both bonds locked for up to 90 days.
+    /// @dev @Paid Buyer: complain() {
+    /// @dev     now + 90 days >> @Contested {
+    /// @dev         escrow / 2 -o escrow, sellerBond
+    /// @dev         escrow -o buyerBond
+    /// @dev         sellerBond -o Seller
+    /// @dev         buyerBond -o Buyer
+    /// @dev     } => @Split
+    /// @dev } => @Contested
+    function complain() external step {
+        _require(State.Paid, Buyer);
+        emit ComplainCalled(msg.sender);
+
+        _deadline2 = _later(block.timestamp, 90 days);
+        _enter(State.Contested, block.timestamp);
+    }
+
+    /// @notice The parties, the tokens and the terms. A term that the contract assigns is as it stands now.
+    function terms() external view returns (address Seller_, address Buyer_, int128 price_, int40 delivery_) {
+        Seller_ = _account(Seller);
+        Buyer_ = _account(Buyer);
+        price_ = price;
+        delivery_ = delivery;
+    }
+
+    /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
+    /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
+    function status()
+        external
+        view
+        returns (
+            State state,
+            uint256 awaited,
+            bool declined,
+            int128 sellerBond_,
+            int128 buyerBond_,
+            int128 escrow_,
+            uint256 deadline1,
+            uint256 deadline2
+        )
+    {
+        state = _state;
+        awaited = _awaited;
+        declined = _declined;
+        sellerBond_ = sellerBond;
+        buyerBond_ = buyerBond;
+        escrow_ = escrow;
+        deadline1 = _pending(_deadline1);
+        deadline2 = _pending(_deadline2);
+    }
+
+    /// @dev now + delivery >> @Paid {
+    /// @dev     escrow -o sellerBond
+    /// @dev     sellerBond -o Seller
+    /// @dev     buyerBond -o Buyer
+    /// @dev } => @Sold
+    function _event1(uint256 time) private {
+        _deadline1 = 0;
+
+        // A trial comes first, so that an event that fails has no effect at all.
+        if (!_isNumber(int256(sellerBond) + escrow)) return _fail(1, Failure.Arithmetic, time);
+
+        sellerBond += escrow;
+        escrow = 0;
+        int128 toSeller = sellerBond;
+        sellerBond = 0;
+        int128 toBuyer = buyerBond;
+        buyerBond = 0;
+        _enter(State.Sold, time);
+        _payEther(Seller, toSeller, time);
+        _payEther(Buyer, toBuyer, time);
+    }
+
+    /// @dev now + 90 days >> @Contested {
+    /// @dev     escrow / 2 -o escrow, sellerBond
+    /// @dev     escrow -o buyerBond
+    /// @dev     sellerBond -o Seller
+    /// @dev     buyerBond -o Buyer
+    /// @dev } => @Split
+    function _event2(uint256 time) private {
+        _deadline2 = 0;
+
+        // A trial comes first, so that an event that fails has no effect at all.
+        int128 escrowCopy = escrow;
+        int128 sellerBondCopy = sellerBond;
+        int128 amount = escrow / 2;
+        if (!_covers(escrow, amount)) return _fail(2, Failure.Overdraft, time);
+        if (!_isNumber(int256(sellerBond) + amount)) return _fail(2, Failure.Arithmetic, time);
+        // The balance is known to cover this.
+        unchecked {
+            escrowCopy -= amount;
+        }
+        sellerBondCopy += amount;
+        if (!_isNumber(int256(buyerBond) + escrowCopy)) return _fail(2, Failure.Arithmetic, time);
+
+        int128 amount2 = escrow / 2;
+        // The balance is known to cover this.
+        unchecked {
+            escrow -= amount2;
+        }
+        sellerBond += amount2;
+        buyerBond += escrow;
+        escrow = 0;
+        int128 toSeller = sellerBond;
+        sellerBond = 0;
+        int128 toBuyer = buyerBond;
+        buyerBond = 0;
+        _enter(State.Split, time);
+        _payEther(Seller, toSeller, time);
+        _payEther(Buyer, toBuyer, time);
+    }
+
+    function _nextEvent() internal view override returns (uint256, uint256) {
+        if (_state == State.Paid) return (_pending(_deadline1), 1);
+        if (_state == State.Contested) return (_pending(_deadline2), 2);
+        return (NEVER, 0);
+    }
+
+    function _fire(uint256 number, uint256 time) internal override {
+        if (number == 1) return _event1(time);
+        _event2(time);
+    }
+
+    function _account(uint256 roles) internal view override returns (address) {
+        if (roles & Seller != 0) return _SellerAccount;
+        if (roles & Buyer != 0) return _BuyerAccount;
+        return address(0);
+    }
+
+    /// @dev Refuses a call in another state, or from anyone who holds none of the roles.
+    function _require(State expected, uint256 roles) private view {
+        if (_state != expected) revert WrongState();
+        _requireCaller(roles);
+    }
+
+    function _enter(State next, uint256 time) private {
+        _state = next;
+        _since = uint40(time);
+        emit StateEntered(next, time);
+    }
+}
+
+// forge-lint: disable-end(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
+// forge-lint: disable-end(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)

@@ -1,0 +1,81 @@
+//! Guarantee 9: whatever passes `check` builds, however wide, long or deep.
+
+use stipulac_chain::solc::Settings;
+
+use crate::{assert_builds, each, plain_settings};
+
+fn contract(body: &str) -> String {
+    format!(
+        "stipula Big {{ assets pot fields x, unset: number agreement (A, B) {{ A: x }} => @Q
+        @Q A: f(y: number, z: number, b: bool)[h] {{ {body} now + 1 >> @Q {{ {} }} => @Q }} => @Q }}",
+        body.replace(['y', 'z'], "x").replace('b', "(x < 1)").replace('h', "pot")
+    )
+}
+
+fn wide() -> Vec<String> {
+    let types = ["number", "string", "time", "duration", "bool", "id"];
+    let typed = |count, prefix: &str| each(count, ", ", |n| format!("{prefix}{n}: {}", types[n % 6]));
+    let parties = each(64, ", ", |n| format!("P{n}"));
+    let mut sources = vec![format!(
+        "stipula Wide {{ assets pot fields {} agreement ({parties}) {{ P0: {} }} => @Q
+        @Q {parties}: set({}) {{ {} }} => @Q
+        @Q P0: set({}) (p0 > 1) {{ {} }} => @Q }}",
+        typed(40, "f"),
+        each(40, ", ", |n| format!("f{n}")),
+        typed(20, "p"),
+        each(20, " ", |n| format!("p{n} -> f{n}")),
+        typed(20, "p"),
+        each(20, " ", |n| format!("1 -o pot, P{n}")),
+    )];
+    // Every width around the point where values move into a struct.
+    for count in 4..=12 {
+        let assets = each(count, ", ", |n| format!("h{n}: {}", ["ether", "erc20(T, 6)", "nft(N)", "ether"][n % 4]));
+        sources.push(format!(
+            "stipula Edge {{ fields {} agreement (A) {{ A: {} }} => @Q
+            @Q A: f({})[h] ((p0 + 1) * (p0 - p0 / (p0 + h)) > 0) {{ p0 * (p0 + p0 * h) -o h, A }} => @Q
+            @Q A: g[{assets}] {{ if (h0 > 1) {{ h2 -o A }} }} => @Q
+            @Q A: e({}) {{ p0 ^ (p1 ^ (p0 ^ p1)) -> A }} => @Q }}",
+            typed(count, "f"),
+            each(count, ", ", |n| format!("f{n}")),
+            typed(count, "p"),
+            each(count, ", ", |n| format!("p{n}: string")),
+        ));
+    }
+    sources
+}
+
+fn long_and_deep(size: usize) -> Vec<String> {
+    let nested = |open: &dyn Fn(usize) -> String, core: &str, close: &str| {
+        format!("{}{core}{}", each(size, "", open), close.repeat(size))
+    };
+    [
+        format!("{} -> A", nested(&|n| format!("(y {} ", ["+", "*", "-", "/"][n % 4]), "z", ")")),
+        format!("{} -> A", nested(&|n| format!("(unset > {n} {} ", ["&&", "||"][n % 2]), "b", ")")),
+        format!("{} -> A", nested(&|_| "!".into(), "b", "")),
+        nested(&|n| format!("if (y > {n}) {{ "), "y -o pot, B", " }"),
+        format!("{} -> A", each(2 * size, " + ", |n| ["y", "z", "unset"][n % 3].into())),
+        format!("{} -> A", each(2 * size, " && ", |n| format!("y > {n}"))),
+        each(2 * size, " else ", |n| format!("if (y == {n}) {{ {n} -> x }}")),
+    ]
+    .map(|body| contract(&format!("{body};")))
+    .into()
+}
+
+#[test]
+fn wide_contracts_build_in_both_pipelines() {
+    assert_builds(&wide(), &plain_settings());
+    assert_builds(&wide()[..1], &Settings::default());
+}
+
+#[test]
+fn long_and_deep_code_builds_up_to_the_nesting_limit() {
+    assert_builds(&long_and_deep(250), &plain_settings());
+    assert_builds(&long_and_deep(20), &Settings::default());
+}
+
+#[test]
+fn a_clause_for_256_states_builds() {
+    let states = each(255, ", ", |n| format!("@S{n}"));
+    let source = format!("stipula Many {{ agreement (A) {{}} => @S0 {states} A: f {{}} => @Last }}");
+    assert_builds(&[source], &Settings::default());
+}

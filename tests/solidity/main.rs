@@ -1,0 +1,44 @@
+//! The emitted Solidity as text: that it builds, whatever the source, and that it is always the same.
+
+mod capacity;
+mod command;
+mod snapshots;
+mod text;
+
+use stipulac_chain::solc::{Compilation, Optimizer, Settings, Solc};
+use stipulac_solidity::Emitted;
+
+fn emit(source: &str) -> Emitted {
+    let source = source.to_owned();
+    let work = move || {
+        let checked = stipulac_sema::check(&source);
+        let contract = checked.contract.unwrap_or_else(|| panic!("{:#?}", checked.diagnostics.first()));
+        stipulac_solidity::emit(&contract, &source).unwrap()
+    };
+    std::thread::Builder::new().stack_size(64 << 20).spawn(work).unwrap().join().unwrap()
+}
+
+/// What `solc` and `forge build` use unless told otherwise. It is the quickest, and the tightest on the stack.
+fn plain_settings() -> Settings {
+    Settings {
+        via_ir: false,
+        optimizer: Optimizer { enabled: false, ..Settings::default().optimizer },
+        ..Settings::default()
+    }
+}
+
+/// Compiles the sources, and fails on any warning but those about size, which `build` reports itself.
+fn assert_builds(sources: &[String], settings: &Settings) -> Compilation {
+    let files: Vec<_> =
+        sources.iter().enumerate().map(|(n, source)| (format!("{n}.sol"), emit(source).solidity)).collect();
+    let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
+    let compilation = Solc::find().unwrap().compile(&files, settings).unwrap_or_else(|error| panic!("{error}"));
+    for warning in &compilation.warnings {
+        assert!(matches!(warning.code.as_deref(), Some("5574" | "3860")), "{}", warning.text);
+    }
+    compilation
+}
+
+fn each(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}

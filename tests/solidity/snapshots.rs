@@ -1,0 +1,34 @@
+//! Each example's Solidity is kept in `tests/snapshots/`. Run with `BLESS=1` to accept a change, then read it.
+
+use std::fs;
+use std::path::Path;
+
+use stipulac_chain::solc::Settings;
+
+use crate::{assert_builds, emit, plain_settings};
+
+fn examples() -> Vec<String> {
+    let files =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap().map(|file| file.unwrap().path());
+    let sources: Vec<_> = files.filter(|file| file.extension().is_some_and(|ending| ending == "stipula")).collect();
+    assert!(sources.len() >= 7);
+    sources.iter().map(|file| fs::read_to_string(file).unwrap()).collect()
+}
+
+#[test]
+fn the_examples_compile_to_their_snapshots() {
+    for emitted in examples().iter().map(|source| emit(source)) {
+        let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/snapshots/{}.sol", emitted.name));
+        if std::env::var_os("BLESS").is_some() {
+            fs::write(&file, &emitted.solidity).unwrap();
+        }
+        assert!(fs::read_to_string(&file).unwrap() == emitted.solidity, "{} is out of date", file.display());
+    }
+}
+
+#[test]
+fn the_examples_build_without_a_warning_in_both_pipelines() {
+    for settings in [Settings::default(), plain_settings()] {
+        assert!(assert_builds(&examples(), &settings).warnings.is_empty());
+    }
+}
