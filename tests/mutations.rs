@@ -100,7 +100,7 @@ fn compile(bytes: &[u8]) -> bool {
             assert!(text.get(span.range()).is_some(), "{diagnostic:?} points outside the text");
         }
     }
-    checked.contract.is_some()
+    checked.contract.is_some_and(|contract| stipulac_solidity::emit(&contract, &text).is_ok())
 }
 
 fn examples() -> Vec<Vec<u8>> {

@@ -250,7 +250,9 @@ abstract contract LicenceRuntime {
     function _callToken(address token, uint256 stipend, bytes memory data) internal returns (bool succeeded) {
         assembly ("memory-safe") {
             succeeded := call(stipend, token, 0, add(data, 32), mload(data), 0, 32)
-            if returndatasize() { succeeded := and(succeeded, and(gt(returndatasize(), 31), eq(mload(0), 1))) }
+            if returndatasize() {
+                succeeded := and(succeeded, and(gt(returndatasize(), 31), eq(mload(0), 1)))
+            }
         }
     }
 

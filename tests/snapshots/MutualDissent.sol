@@ -357,7 +357,9 @@ contract MutualDissent is MutualDissentRuntime {
     /// `_proposeClause2`
     /// `_proposeClause3`
     function propose(int128 amount) external step {
-        if (_state != State.Running && _state != State.ClientProposed && _state != State.AdviserProposed) revert WrongState();
+        if (_state != State.Running && _state != State.ClientProposed && _state != State.AdviserProposed) {
+            revert WrongState();
+        }
         bool admitted = false;
         if ((_state == State.Running || _state == State.AdviserProposed) && _calledBy(Client)) {
             if (_proposeClause2(amount)) return;

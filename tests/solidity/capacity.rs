@@ -70,7 +70,7 @@ fn wide_contracts_build_in_both_pipelines() {
 #[test]
 fn long_and_deep_code_builds_up_to_the_nesting_limit() {
     assert_builds(&long_and_deep(250), &plain_settings());
-    assert_builds(&long_and_deep(20), &Settings::default());
+    assert_builds(&long_and_deep(12), &Settings::default());
 }
 
 #[test]

@@ -24,11 +24,31 @@ pub struct Header {
 
 impl Function {
     pub fn new(doc: Vec<String>, header: &Header, body: Vec<String>) -> Self {
-        Self { header: indent(doc.into_iter().chain(header.lines())), body: indent(indent(body)) }
+        Self {
+            header: indent(doc.into_iter().chain(header.lines())),
+            body: indent(indent(body.into_iter().flat_map(braced_if_long))),
+        }
     }
 
     pub fn calls(&self, name: &str) -> bool {
         self.body.iter().any(|line| identifiers(line).any(|word| word == name))
+    }
+}
+
+/// A guard that is too long for one line, as a block.
+fn braced_if_long(line: String) -> Vec<String> {
+    let margin = &line[..line.len() - line.trim_start().len()];
+    let action = [") revert ", ") return"].into_iter().filter_map(|start| line.rfind(start)).max();
+    match action {
+        // Within a string, those words would be text.
+        Some(end) if line.len() + 4 > WIDTH && line.trim_start().starts_with("if (") && line.ends_with(';') => {
+            let (condition, action) = (&line[..=end], &line[end + 2..]);
+            match action.contains('"') {
+                true => vec![line],
+                false => vec![format!("{condition} {{"), format!("{margin}    {action}"), format!("{margin}}}")],
+            }
+        }
+        _ => vec![line],
     }
 }
 
