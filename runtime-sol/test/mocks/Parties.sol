@@ -32,9 +32,11 @@ contract Wallet {
         }
     }
 
-    /// @dev Spends ten times the 2,300 gas that Solidity's `transfer` would give it.
+    /// @dev Needs far more than the 2,300 gas of Solidity's `transfer`. Given too little it fails at once,
+    /// which leaves the payer enough gas to carry on.
     function _onPaid() internal virtual {
         uint256 start = gasleft();
+        require(start >= 40_000, "starved");
         while (start - gasleft() < 23_000) {}
     }
 }

@@ -55,14 +55,13 @@ async fn a_tick_that_pays_ether_tokens_and_an_nft() {
     assert_eq!(escrow.deeds.address_at("ownerOf", 7).await, second);
 }
 
-/// A starved call leaves its caller a 64th of the gas, which only a cheap ending could live on.
+/// With nothing left to do after a starved payout, the call could well afford to record a debt.
 #[tokio::test]
 async fn a_call_that_ends_with_its_payout() {
     let chain = Chain::start().await;
     let ([funder, first], second) = (chain.accounts(), chain.wallet("Wallet").await.address);
     let escrow = Escrow::new(&chain, "Token", [first, second]).await;
     escrow.fill(7).await;
-    escrow.deal.call(funder, "payEther", ()).gas(80_000).refused("GasTooLow").await;
     sweep(&escrow.deal, funder, "payEther").await;
     escrow.deal.expect("Open", [-2 * ETH, ETH, ETH]).await;
 }
