@@ -1,0 +1,16 @@
+//! Runs a checked contract on a virtual clock. Internal to stipulac: nothing here is a stable API.
+//!
+//! It shares no evaluation code with the back end, or comparing the two would prove nothing.
+
+mod arithmetic;
+mod coverage;
+mod frame;
+mod machine;
+mod play;
+mod trace;
+
+pub use arithmetic::add_months;
+pub use coverage::Coverage;
+pub use machine::Machine;
+pub use play::{Action, Call, DEFAULT_START, Play, Setup};
+pub use trace::{Effect, Happening, Reason, Refusal};
