@@ -7,7 +7,9 @@ mod failure;
 mod files;
 mod output;
 mod report;
+mod scenarios;
 mod source;
+mod test;
 
 use std::process::ExitCode;
 
@@ -32,6 +34,8 @@ enum Command {
     Build(build::Args),
     /// Report the errors and warnings in contracts
     Check(check::Args),
+    /// Run a contract's scenarios, and check their expectations
+    Test(test::Args),
 }
 
 impl Command {
@@ -39,6 +43,7 @@ impl Command {
         match self {
             Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),
+            Command::Test(args) => test::run(&args),
         }
     }
 }

@@ -152,7 +152,7 @@ fn to_codespan(name: &str, lines: &Lines, diagnostic: &Diagnostic) -> codespan::
 }
 
 /// Replaces the characters that would steer a terminal by others of the same size in bytes, so that spans hold.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let replace = |c| match c {
         '\n' | '\t' => c,
         '\0'..' ' | '\x7F' => '?',

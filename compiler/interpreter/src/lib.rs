@@ -7,10 +7,13 @@ mod coverage;
 mod frame;
 mod machine;
 mod play;
+pub mod scenario;
+mod timeline;
 mod trace;
 
 pub use arithmetic::add_months;
 pub use coverage::Coverage;
 pub use machine::Machine;
 pub use play::{Action, Call, DEFAULT_START, Play, Setup};
+pub use timeline::{Narrator, rfc3339, value_data};
 pub use trace::{Effect, Happening, Reason, Refusal};

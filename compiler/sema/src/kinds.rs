@@ -18,6 +18,11 @@ pub struct Kinds<'a> {
 }
 
 impl Kinds<'_> {
+    /// Those of a checked contract's own assets.
+    pub fn settled(kinds: impl Iterator<Item = Kind>) -> Self {
+        Kinds { slots: kinds.map(|kind| (kind, Some(Span::default()))).collect(), tokens: Vec::new() }
+    }
+
     pub fn of(&self, slot: usize) -> Kind {
         self.slots[slot].0
     }

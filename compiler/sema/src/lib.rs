@@ -11,6 +11,7 @@ mod kinds;
 mod lints;
 pub mod literal;
 mod lower;
+pub mod scenario;
 mod scope;
 mod shape;
 mod suggest;

@@ -59,9 +59,16 @@ pub struct Lexed {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Contract,
+    /// A comma always separates, a unit stands on its number's line, and `\u{…}` writes any character.
+    Scenario,
+}
+
 /// Fails only where a limit is passed.
-pub fn lex(text: &str) -> Result<Lexed, Box<Diagnostic>> {
-    let mut lexer = Lexer { text, at: 0, out: Lexed::default() };
+pub fn lex(text: &str, dialect: Dialect) -> Result<Lexed, Box<Diagnostic>> {
+    let mut lexer = Lexer { text, dialect, at: 0, out: Lexed::default() };
     lexer.refuse_direction_controls();
     while let Some(first) = lexer.rest().chars().next() {
         let start = lexer.at;
@@ -105,6 +112,11 @@ pub fn unquote(token: &str) -> String {
     chars.next_back();
     let mut text = String::with_capacity(chars.as_str().len());
     while let Some(c) = chars.next() {
+        if let Some((escaped, rest)) = code_point(chars.as_str()).filter(|_| c == '\\') {
+            text.push(escaped);
+            chars = rest.chars();
+            continue;
+        }
         text.push(match c {
             '\\' => chars.next().map_or(c, |escaped| if escaped == 'n' { '\n' } else { escaped }),
             _ => c,
@@ -113,8 +125,32 @@ pub fn unquote(token: &str) -> String {
     text
 }
 
+/// The character that a leading `u{…}` stands for, and what follows it.
+fn code_point(text: &str) -> Option<(char, &str)> {
+    let text = text.strip_prefix("u{")?;
+    let (digits, rest) = text.split_at(text.bytes().take(6).take_while(u8::is_ascii_hexdigit).count());
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest.strip_prefix('}')?))
+}
+
+/// A text as a scenario writes it. Characters that a file would lose or a terminal obey are escaped.
+pub fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => quoted.extend(['\\', c]),
+            '\n' => quoted.push_str("\\n"),
+            _ if c.is_control() || is_direction_control(c) || matches!(c, '\u{2028}' | '\u{2029}' | '\u{FEFF}') => {
+                quoted.extend(c.escape_unicode());
+            }
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
+}
+
 struct Lexer<'a> {
     text: &'a str,
+    dialect: Dialect,
     at: usize,
     out: Lexed,
 }
@@ -184,7 +220,9 @@ impl<'a> Lexer<'a> {
     fn word(&mut self) -> Kind {
         let start = self.at;
         let word = self.take_while(is_name_part);
-        let number = self.out.tokens.last().filter(|last| last.kind == Kind::Number);
+        let is_cut_off =
+            |last: &Token| self.dialect == Dialect::Scenario && self.text[last.span.end as usize..start].contains('\n');
+        let number = self.out.tokens.last().filter(|last| last.kind == Kind::Number && !is_cut_off(last));
         let touches_number = number.is_some_and(|number| number.span.end as usize == start);
         // The short forms are everyday names too, so they are units only where they touch their number.
         if number.is_some() && Unit::from_word(word).is_some() && (touches_number || word.len() > 1) {
@@ -223,7 +261,8 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let whole = self.take_while(|c| c.is_ascii_digit());
         let (mut marks, mut last) = (0, "");
-        while matches!(self.rest().as_bytes(), [b'.' | b',', b'0'..=b'9', ..]) {
+        let signs: &[u8] = if self.dialect == Dialect::Scenario { b"." } else { b".," };
+        while matches!(self.rest().as_bytes(), [sign, b'0'..=b'9', ..] if signs.contains(sign)) {
             self.at += 1;
             marks += 1;
             last = self.take_while(|c| c.is_ascii_digit());
@@ -279,8 +318,9 @@ impl<'a> Lexer<'a> {
 
     fn escape(&mut self, escaped: char) {
         let span = Span::new(self.at, self.at + 1 + escaped.len_utf8());
+        let is_code_point = self.dialect == Dialect::Scenario && code_point(&self.rest()[1..]).is_some();
         self.at = span.end as usize;
-        if !matches!(escaped, '"' | '\'' | '\\' | 'n') {
+        if !is_code_point && !matches!(escaped, '"' | '\'' | '\\' | 'n') {
             self.out.diagnostics.push(
                 Diagnostic::error("syntax", span, "this backslash has no meaning in a text")
                     .help(r#"write `\\` for a backslash, `\"` or `\'` for a quote, and `\n` for a new line"#),

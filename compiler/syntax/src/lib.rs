@@ -8,6 +8,7 @@ mod lexer;
 mod nesting;
 mod parse;
 mod recovery;
+pub mod scenario;
 mod token;
 
 lalrpop_util::lalrpop_mod!(

@@ -39,7 +39,7 @@ fn within_limits(text: &str) -> Result<Parsed<'_>, Box<Diagnostic>> {
     if text.len() > MAX_SOURCE_BYTES {
         return Err(decode::too_large().into());
     }
-    let lexer::Lexed { tokens: plain, comments, mut diagnostics } = lexer::lex(text)?;
+    let lexer::Lexed { tokens: plain, comments, mut diagnostics } = lexer::lex(text, lexer::Dialect::Contract)?;
     let docs = docs(text, &plain, &comments);
     let tokens = context::settle(text, &plain, &mut diagnostics);
     drop(plain);

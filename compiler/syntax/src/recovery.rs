@@ -71,6 +71,12 @@ impl Recovery {
         }
     }
 
+    /// The first token that did not fit, and the end of the sentence "expected …".
+    pub fn first_stumble(&self) -> Option<(Token, &str)> {
+        let first = self.stumbles.iter().min_by_key(|stumble| stumble.found.span)?;
+        Some((first.found, first.expected.phrase()))
+    }
+
     pub fn missing_arrow(&mut self, target: Name) {
         let help = format!("write `=> @{}`", target.text);
         self.warnings.push(
@@ -249,7 +255,7 @@ impl Stumble {
     }
 }
 
-fn invalid(written: &str, span: Span) -> Diagnostic {
+pub fn invalid(written: &str, span: Span) -> Diagnostic {
     let first = written.chars().next().unwrap_or_default();
     if written.starts_with("/*") {
         return Diagnostic::error("syntax", Span { end: span.start + 2, ..span }, "this comment is never closed")

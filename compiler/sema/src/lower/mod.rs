@@ -26,21 +26,19 @@ pub fn lower<'a>(
     types: &'a Types,
     diagnostics: &'a mut Vec<Diagnostic>,
 ) -> Option<Contract> {
-    Lowering {
-        parsed,
-        kinds,
-        types,
-        diagnostics,
-        scope: Scope::global(declarations),
-        clause: ClauseId(0),
-        event: None,
-        suggester: Suggester::default(),
-        states: Vec::new(),
-        state_ids: HashMap::new(),
-        states_in_lower_case: HashMap::new(),
-        events: Vec::new(),
-    }
-    .contract()
+    Lowering::new(parsed, declarations, kinds, types, diagnostics).contract()
+}
+
+/// Lowers an expression that stands outside any function.
+pub fn expression(
+    declarations: &Declarations,
+    kinds: &Kinds,
+    types: &Types,
+    expr: &ast::Expr,
+    ty: Type,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Expr> {
+    Lowering::new(&Parsed::default(), declarations, kinds, types, diagnostics).expect(expr, ty, None)
 }
 
 struct Lowering<'a> {
@@ -60,7 +58,7 @@ struct Lowering<'a> {
 }
 
 /// Goes on past a failure, so that every item's errors are reported.
-fn every<T>(items: impl ExactSizeIterator<Item = Option<T>>) -> Option<Vec<T>> {
+pub fn every<T>(items: impl ExactSizeIterator<Item = Option<T>>) -> Option<Vec<T>> {
     let count = items.len();
     let mut all = Vec::with_capacity(count);
     all.extend(items.flatten());
@@ -76,6 +74,29 @@ fn without_repeats<T: Copy + Eq + Hash>(mut items: Vec<T>) -> Vec<T> {
 }
 
 impl<'a> Lowering<'a> {
+    fn new(
+        parsed: &'a Parsed<'a>,
+        declarations: &'a Declarations<'a>,
+        kinds: &'a Kinds<'a>,
+        types: &'a Types,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        Lowering {
+            parsed,
+            kinds,
+            types,
+            diagnostics,
+            scope: Scope::global(declarations),
+            clause: ClauseId(0),
+            event: None,
+            suggester: Suggester::default(),
+            states: Vec::new(),
+            state_ids: HashMap::new(),
+            states_in_lower_case: HashMap::new(),
+            events: Vec::new(),
+        }
+    }
+
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.diagnostics.push(error);
         None

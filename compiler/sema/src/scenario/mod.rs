@@ -1,0 +1,73 @@
+//! Checked scenarios: every name resolved against a contract, and every literal read as the type of its place.
+
+mod call;
+mod expression;
+mod file;
+mod reader;
+
+use stipulac_syntax::Span;
+
+pub use self::reader::Reader;
+use crate::{Expr, OperationId, PartyId, StateId, Value};
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    /// Lines before any `scenario` line form a scenario without a name.
+    pub name: Option<String>,
+    /// Its first line.
+    pub span: Span,
+    pub start: Option<i64>,
+    /// For each party, the first party that has the same account.
+    pub accounts: Vec<PartyId>,
+    /// In the order of the agreement's terms.
+    pub terms: Vec<Value>,
+    pub lines: Vec<Line>,
+}
+
+/// A step or an expectation.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub span: Span,
+    pub kind: LineKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum LineKind {
+    /// If it must be refused, with the reason's place among those that the [`Reader`] was given.
+    Act(Act, Option<usize>),
+    /// Until this time.
+    Wait(Expr),
+    Expect(Expectation),
+}
+
+#[derive(Clone, Debug)]
+pub enum Act {
+    Call(PartyId, Invocation),
+    Spend(PartyId, String),
+}
+
+/// A call without its party.
+#[derive(Clone, Debug)]
+pub struct Invocation {
+    pub operation: OperationId,
+    pub arguments: Vec<Value>,
+    pub assets: Vec<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Expectation {
+    Nothing,
+    /// One observation for each recipient. `readings` holds the literal as each type that it can be.
+    Observations {
+        readings: Vec<Value>,
+        is_payment: bool,
+        to: Vec<PartyId>,
+    },
+    State(StateId),
+    MayUse {
+        party: PartyId,
+        code: String,
+        may: bool,
+    },
+    Holds(Expr),
+}
