@@ -40,6 +40,14 @@ impl Staged {
     pub fn commit(self) -> Result<(), Failure> {
         self.file.persist(&self.path).map(drop).map_err(|cause| unwritable(&self.path, &cause.error))
     }
+
+    /// Fails if the name is taken.
+    pub fn commit_new(self) -> Result<(), Failure> {
+        self.file.persist_noclobber(&self.path).map(drop).map_err(|cause| match cause.error.kind() {
+            io::ErrorKind::AlreadyExists => unwritable(&self.path, &io::Error::other("it exists; choose another name")),
+            _ => unwritable(&self.path, &cause.error),
+        })
+    }
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Failure {

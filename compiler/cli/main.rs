@@ -7,6 +7,7 @@ mod failure;
 mod files;
 mod output;
 mod report;
+mod run;
 mod scenarios;
 mod source;
 mod test;
@@ -34,6 +35,8 @@ enum Command {
     Build(build::Args),
     /// Report the errors and warnings in contracts
     Check(check::Args),
+    /// Try a contract in the interpreter: trace a scenario, or take steps at a prompt
+    Run(run::Args),
     /// Run a contract's scenarios, and check their expectations
     Test(test::Args),
 }
@@ -43,6 +46,7 @@ impl Command {
         match self {
             Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),
+            Command::Run(args) => run::run(&args),
             Command::Test(args) => test::run(&args),
         }
     }

@@ -31,6 +31,16 @@ pub fn load(source: &Source, named: Option<&Path>, reporter: &mut Reporter) -> R
         )),
         read => read,
     };
+    check(source, path, text, reporter)
+}
+
+/// Checks a text that came from `path`, or reports why it could not be read.
+pub fn check(
+    source: &Source,
+    path: PathBuf,
+    text: Result<String, Box<Diagnostic>>,
+    reporter: &mut Reporter,
+) -> Result<Scenarios, Failure> {
     let text = text.or_else(|error| reporter.report(&path, "", &[*error]).and(Err(Failure::REPORTED)))?;
     let (all, diagnostics) = scenario::read(&source.contract, &text);
     reporter.report(&path, &text, &diagnostics)?;

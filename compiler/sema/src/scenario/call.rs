@@ -7,12 +7,12 @@ use stipulac_syntax::scenario::{Call, Written};
 use super::reader::listed;
 use super::{Invocation, Reader};
 use crate::lower::every;
-use crate::{Contract, Kind, Name, OperationId, Type, Value, literal};
+use crate::{ClauseId, Contract, Kind, Name, Type, Value, literal};
 
 impl Contract {
-    /// How an operation is called, under the names of its first clause: `offer(code: string)[fee: ether]`.
-    pub fn signature(&self, operation: OperationId) -> String {
-        let (operation, clause) = (&self[operation], &self[self[operation].clauses[0]]);
+    /// How a clause is called: `offer(code: string)[fee: ether]`.
+    pub fn signature(&self, clause: ClauseId) -> String {
+        let (operation, clause) = (&self[self[clause].operation], &self[clause]);
         let list = |open: char, names: &[Name], types: Vec<String>, close: char| {
             let typed: Vec<String> = names.iter().zip(types).map(|(name, ty)| format!("{}: {ty}", name.text)).collect();
             if typed.is_empty() { String::new() } else { format!("{open}{}{close}", typed.join(", ")) }
@@ -51,7 +51,7 @@ impl Reader<'_> {
             let [values, assets] = [(counts.0, "value"), (counts.1, "asset")]
                 .map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
             let message = format!("`{}` does not take {values} and {assets}", call.name.text);
-            let candidates: Vec<String> = namesakes.map(|id| contract.signature(id)).collect();
+            let candidates: Vec<String> = namesakes.map(|id| contract.signature(contract[id].clauses[0])).collect();
             return self.fail(
                 Diagnostic::error("wrong-arguments", call.span, message)
                     .note("values stand in `(…)` and assets in `[…]`, and a comma always separates two of them")

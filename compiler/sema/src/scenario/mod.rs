@@ -31,6 +31,12 @@ pub struct Line {
     pub kind: LineKind,
 }
 
+impl Line {
+    pub fn expects_observation(&self) -> bool {
+        matches!(self.kind, LineKind::Expect(Expectation::Observations { .. }))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum LineKind {
     /// If it must be refused, with the reason's place among those that the [`Reader`] was given.

@@ -5,7 +5,7 @@ mod line;
 use self::line::Cursor;
 use crate::ast::{Expr, Literal, Name, Recipients};
 use crate::lexer::{self, Dialect, Lexed};
-use crate::token::Token;
+use crate::token::{Kind, Token};
 use crate::{Diagnostic, MAX_SOURCE_BYTES, Span, decode};
 
 pub use crate::lexer::quote;
@@ -86,6 +86,28 @@ pub fn parse<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Line<'
 pub fn parse_call<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Call<'a>> {
     let (tokens, _) = tokens(text, diagnostics).filter(|(_, faults)| faults.is_empty())?;
     Cursor::new(text, &tokens).lone_call().map_err(|error| diagnostics.push(*error)).ok()
+}
+
+/// What a prompt must know of a line before it is checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glance<'a> {
+    Blank,
+    /// It ends inside a comment, which a later line may close.
+    Unfinished,
+    /// It starts with this word, which does not name a caller.
+    Word(&'a str),
+    Other,
+}
+
+pub fn glance(text: &str) -> Glance<'_> {
+    match tokens(text, &mut Vec::new()) {
+        Some((tokens, faults)) => match tokens.last() {
+            None if faults.is_empty() => Glance::Blank,
+            Some(last) if last.kind == Kind::Invalid && last.text(text).starts_with("/*") => Glance::Unfinished,
+            _ => Cursor::new(text, &tokens).keyword().map_or(Glance::Other, Glance::Word),
+        },
+        None => Glance::Other,
+    }
 }
 
 /// The tokens without the `End`, and where the lexer found a fault.
