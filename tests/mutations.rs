@@ -7,6 +7,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use fastrand::Rng;
+use stipulac_interpreter::{Narrator, scenario};
 use stipulac_syntax::Diagnostic;
 
 const MUTANTS_PER_EXAMPLE: u64 = 600;
@@ -89,24 +90,38 @@ fn swap_pieces(bytes: &[u8], separator: u8, rng: &mut Rng) -> Vec<u8> {
     pieces.join(&separator)
 }
 
-/// Returns whether the mutant is a valid contract.
-fn compile(bytes: &[u8]) -> bool {
-    let Ok(text) = stipulac_syntax::decode(bytes) else { return false };
-    let checked = stipulac_sema::check(&text);
-    assert_eq!(checked.contract.is_none(), checked.diagnostics.iter().any(Diagnostic::is_error));
-    for diagnostic in &checked.diagnostics {
+fn assert_inside(text: &str, diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics {
         let labels = diagnostic.related.iter().chain([&diagnostic.primary]).map(|label| label.span);
         for span in labels.chain(diagnostic.fix.iter().map(|fix| fix.span)) {
             assert!(text.get(span.range()).is_some(), "{diagnostic:?} points outside the text");
         }
     }
+}
+
+/// Returns whether the mutant is a valid contract.
+fn compile(bytes: &[u8]) -> bool {
+    let Ok(text) = stipulac_syntax::decode(bytes) else { return false };
+    let checked = stipulac_sema::check(&text);
+    assert_eq!(checked.contract.is_none(), checked.diagnostics.iter().any(Diagnostic::is_error));
+    assert_inside(&text, &checked.diagnostics);
     checked.contract.is_some_and(|contract| stipulac_solidity::emit(&contract, &text).is_ok())
 }
 
-fn examples() -> Vec<Vec<u8>> {
+/// Returns whether the mutant is a valid file of scenarios, whether or not they pass.
+fn play(narrator: &Narrator, bytes: &[u8]) -> bool {
+    let Ok(text) = stipulac_syntax::decode(bytes) else { return false };
+    let (scenarios, mut diagnostics) = scenario::read(narrator.contract(), &text);
+    assert_eq!(scenarios.is_none(), diagnostics.iter().any(Diagnostic::is_error));
+    diagnostics.extend(scenarios.iter().flatten().filter_map(|each| scenario::run(narrator, each).failure));
+    assert_inside(&text, &diagnostics);
+    scenarios.is_some()
+}
+
+fn examples(ending: &str) -> Vec<Vec<u8>> {
     let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap();
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "stipula"));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == ending));
     paths.sort();
     paths.iter().map(|path| fs::read(path).unwrap()).collect()
 }
@@ -118,7 +133,7 @@ fn mutants_never_panic_or_hang() {
     thread::spawn(move || mutants.iter().try_for_each(|mutant| to_test.send(catch_unwind(|| compile(&mutant)).ok())));
 
     let (mut valid, mut invalid) = (0, 0);
-    for example in examples() {
+    for example in examples("stipula") {
         assert!(compile(&example), "{}", String::from_utf8_lossy(&example));
         for seed in 0..MUTANTS_PER_EXAMPLE {
             let mutant = mutate(&example, &mut Rng::with_seed(seed));
@@ -135,4 +150,21 @@ fn mutants_never_panic_or_hang() {
         }
     }
     assert!(valid > 100 && invalid > 100, "the mutants are one-sided: {valid} valid, {invalid} invalid");
+}
+
+#[test]
+fn scenario_mutants_never_panic() {
+    let mut counts = [0, 0];
+    for (source, original) in examples("stipula").into_iter().zip(examples("scenario")) {
+        let source = String::from_utf8(source).unwrap();
+        let contract = stipulac_sema::check(&source).contract.unwrap();
+        let narrator = Narrator::new(&contract, &source);
+        assert!(play(&narrator, &original));
+        for seed in 0..MUTANTS_PER_EXAMPLE {
+            let mutant = mutate(&original, &mut Rng::with_seed(seed));
+            let is_valid = catch_unwind(|| play(&narrator, &mutant));
+            counts[usize::from(is_valid.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&mutant))))] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 100), "the mutants are one-sided: {counts:?}");
 }

@@ -113,7 +113,7 @@ impl<'c> Session<'c> {
             Glance::Word(word @ "trace") if is_alone(word) => self.trace(),
             Glance::Word(word @ "undo") if is_alone(word) => self.undo(),
             Glance::Word("save") => {
-                let said = self.save(entry.text.split_once("save").map_or("", |(_, file)| file.trim()));
+                let said = self.save(entry.text.split_once("save").map_or("", |(_, file)| file));
                 said.map_or_else(|failure| self.complain(failure), |said| output::print(&said))
             }
             Glance::Word(word @ "scenario") => self.open(&entry, word),
@@ -232,7 +232,7 @@ impl<'c> Session<'c> {
 
     /// Replaces a file only if it still holds what this session wrote there.
     fn save(&mut self, file: &str) -> Result<String, Failure> {
-        let mut path = PathBuf::from(file.trim_matches(['"', '\'', '“', '”']));
+        let mut path = typed_path(file);
         let stem = path.file_stem().ok_or(Failure::input("name the file: `save late.scenario`"))?;
         let stem = stem.to_string_lossy().into_owned();
         if path.extension().is_none() {
@@ -279,4 +279,10 @@ impl<'c> Session<'c> {
         self.errors += reporter.errors;
         Ok(())
     }
+}
+
+/// A path as it is typed: perhaps in quotes, before a comment, or from `~`, which no shell has expanded.
+fn typed_path(typed: &str) -> PathBuf {
+    let name = typed.split(" //").next().unwrap_or_default().trim().trim_matches(['"', '\'', '“', '”']);
+    name.strip_prefix("~/").zip(std::env::home_dir()).map_or(name.into(), |(rest, home)| home.join(rest))
 }
