@@ -17,6 +17,8 @@ struct Operation {
 struct Stake {
     /// Added to the pot from the last asset parameter, which the precondition pins to it.
     amount: Option<String>,
+    /// They add up to the amount.
+    parts: Vec<String>,
     /// Taken out in turn.
     payouts: Vec<String>,
     empties: bool,
@@ -30,25 +32,32 @@ impl Draft {
         for (state, stake) in self.stakes().into_iter().enumerate() {
             let mut operation = self.operation(&operations, state == 0);
             operation.kinds.extend(stake.amount.as_ref().and(self.pot.as_ref()).map(|pot| pot.kind.clone()));
-            // Ending in a loop on the last state leaves the earlier clauses to run only once.
-            let target =
-                if state < last { state + 1 } else { self.dice.pick(&[0, 0, last, self.dice.between(0, last)]) };
-            self.scope = Scope { state, target, ..Scope::default() };
-            clauses.push(self.clause(&operation, &stake, true));
-            for field in self.fields.iter_mut().filter(|field| self.scope.written.contains(&field.name)) {
-                field.set_from = field.set_from.min(state + 1);
+
+            let target = match state {
+                _ if state < last => state + 1,
+                _ if self.dice.has(Feature::OneWay) => last,
+                _ if self.pot.is_some() => 0,
+                _ => self.dice.pick(&[0, self.dice.between(0, last)]),
+            };
+            self.scope = Scope { state, target, is_main: true, ..Scope::default() };
+            clauses.push(self.clause(&operation, &stake));
+            // After a shortcut, what this step writes may be unset.
+            if !self.dice.has(Feature::Shortcuts) || self.dice.with(Feature::Unset, 50) {
+                for field in self.fields.iter_mut().filter(|field| self.scope.written.contains(&field.name)) {
+                    field.set_from = field.set_from.min(state + 1);
+                }
             }
             operations.push(operation);
         }
 
-        let least = usize::from(last == 0 || self.dice.has(Feature::Overloads));
+        let least = usize::from(last == 0 || self.dice.has(Feature::Overloads) || self.dice.has(Feature::Unset));
         for _ in 0..self.dice.between(least, if last < 3 { 2 } else { 1 }) {
             let model = self.dice.below(last + 1);
             let is_overload = self.dice.with(Feature::Overloads, 70);
             let operation = if is_overload { operations[model].clone() } else { self.operation(&operations, false) };
             let state = if self.dice.chance(75) { model } else { self.dice.below(last + 1) };
             self.scope = Scope { state, target: self.next_state(state), ..Scope::default() };
-            let clause = self.clause(&operation, &Stake::default(), false);
+            let clause = self.clause(&operation, &Stake::default());
             // Ahead of the clause that it overlaps, whose precondition nearly always holds.
             clauses.insert(
                 if is_overload && self.dice.chance(75) { 0 } else { self.dice.below(clauses.len() + 1) },
@@ -79,10 +88,11 @@ impl Draft {
                 _ => (format!("2 * {term}"), vec![term.clone(); 2]),
             };
             stake.amount = Some(amount);
-            held.extend(parts);
+            held.extend_from_slice(&parts);
+            stake.parts = parts;
         }
         held.truncate(held.len() - self.dice.below(2));
-        if self.dice.chance(20) {
+        if self.dice.chance(10) {
             held.push(self.dice.pick(&[&*term, "0.000000000000000001"]).to_owned());
         }
         let paying = stakes.iter().rposition(|stake| stake.amount.is_some()).map_or(0, |at| (at + 1).min(last));
@@ -115,7 +125,8 @@ impl Draft {
         Operation { name, params, kinds }
     }
 
-    fn clause(&mut self, operation: &Operation, stake: &Stake, is_main: bool) -> String {
+    fn clause(&mut self, operation: &Operation, stake: &Stake) -> String {
+        let is_main = self.scope.is_main;
         let states = self.source_states(is_main);
         self.parameters(operation);
         let staked = stake.amount.as_ref().zip(self.scope.asset_params.last().map(|param| param.name.clone()));
@@ -149,26 +160,34 @@ impl Draft {
         format!("\n{comment}{states}{heading} {body} {arrow} @{}", self.states[self.scope.target])
     }
 
-    /// Pays out of the pot, now or in an event that stands in for the clause.
+    /// Pays out of the pot, and may schedule the refund of a stake.
     fn payouts(&mut self, stake: &Stake, pot: &str) -> Vec<String> {
-        let mut statements: Vec<String> =
-            stake.payouts.iter().map(|amount| self.partial_move(amount, pot, &self.party())).collect();
+        let mut statements = self.pay_each(&stake.payouts, pot);
         if stake.empties {
             statements.push(self.whole_move(pot, &self.party()));
         }
-        let (state, target) = (self.scope.state, self.scope.target);
-        if stake.amount.is_some() && statements.is_empty() && self.may_schedule() && self.dice.chance(50) {
-            let refunds = stake.amount.iter().map(|amount| self.partial_move(amount, pot, &self.party())).collect();
+        if stake.amount.is_some() && statements.is_empty() && self.may_schedule() && self.dice.chance(60) {
+            let mut refunds = self.pay_each(&stake.parts, pot);
+            if self.dice.chance(30) {
+                refunds.extend(self.pay_each(&stake.parts[..1], pot));
+            }
             let time = self.deadline();
-            statements.push(self.event(&time, target, refunds, state));
+            statements.push(self.event(&time, self.scope.target, refunds, self.scope.state));
         }
         statements
+    }
+
+    fn pay_each(&mut self, amounts: &[String], pot: &str) -> Vec<String> {
+        amounts.iter().map(|amount| self.partial_move(amount, pot, &self.party())).collect()
     }
 
     fn source_states(&mut self, is_main: bool) -> String {
         let own = self.scope.state;
         let other = self.dice.between(own, self.states.len() - 1);
         match self.dice.below(if is_main { 40 } else { 10 }) {
+            _ if self.dice.with(Feature::Stakes, 90) || self.dice.with(Feature::OneWay, 70) => {
+                format!("@{} ", self.states[own])
+            }
             0 | 1 if own == 0 || !is_main => {
                 self.scope.state = 0;
                 if !is_main {

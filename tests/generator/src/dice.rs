@@ -21,6 +21,10 @@ pub enum Feature {
     Failures,
     /// An asset whose balance is a known sum of terms.
     Stakes,
+    /// Events and clauses that skip a step of the main path.
+    Shortcuts,
+    /// No way back to an earlier state, so that most events can be pending only once.
+    OneWay,
     Extremes,
     AwkwardNames,
     Spellings,
@@ -30,7 +34,7 @@ pub enum Feature {
 }
 
 /// The percentage of contracts with each feature.
-const SHARES: [(Feature, usize); 16] = [
+const SHARES: [(Feature, usize); 18] = [
     (Feature::Strings, 55),
     (Feature::Tokens, 50),
     (Feature::Nfts, 45),
@@ -42,6 +46,8 @@ const SHARES: [(Feature, usize); 16] = [
     (Feature::Unset, 25),
     (Feature::Failures, 45),
     (Feature::Stakes, 20),
+    (Feature::Shortcuts, 55),
+    (Feature::OneWay, 35),
     (Feature::Extremes, 20),
     (Feature::AwkwardNames, 35),
     (Feature::Spellings, 30),
@@ -64,6 +70,10 @@ impl Dice {
         dice.features = SHARES.iter().filter(|(_, share)| dice.chance(*share)).map(|&(feature, _)| feature).collect();
         if dice.chance(25) {
             dice.features.retain(|feature| !matches!(feature, Feature::Strings | Feature::Tokens | Feature::Nfts));
+        }
+        // A stake is paid out once for each time that it is put in, so its contract goes round the whole main path.
+        if dice.has(Feature::Stakes) {
+            dice.features.retain(|feature| !matches!(feature, Feature::Shortcuts | Feature::OneWay));
         }
         dice
     }

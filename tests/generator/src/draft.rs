@@ -52,6 +52,8 @@ pub struct Scope {
     pub asset_params: Vec<Holder>,
     /// The fields that the statements before it are sure to have written.
     pub written: Vec<String>,
+    /// Whether its clause is a step of the main path, where a lasting failure would bar the way to all that follows.
+    pub is_main: bool,
     pub in_event: bool,
     pub nesting: usize,
 }
@@ -214,7 +216,10 @@ impl Variable {
 }
 
 fn indented(text: &str) -> String {
-    text.lines().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
+    text.lines()
+        .map(|line| if line.is_empty() { String::new() } else { format!("    {line}") })
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub fn braced(lines: &[String]) -> String {

@@ -35,10 +35,12 @@ impl Draft {
         format!("{time} {after} @{} {} {then} @{}", self.states[state], self.block(statements), self.states[target])
     }
 
-    /// A state that skips no more than one step of the main path, whose clauses write what later ones read.
+    /// Where an event, or a clause beside the main path, leads from `state`.
     pub fn next_state(&self, state: usize) -> usize {
-        let next = (state + 1).min(self.states.len() - 1);
-        self.dice.pick(&[state, state, next, next, self.dice.between(0, state)])
+        let next = (state + usize::from(self.dice.has(Feature::Shortcuts))).min(self.states.len() - 1);
+        let stays = self.dice.has(Feature::OneWay) || self.dice.with(Feature::Stakes, 90);
+        let back = if stays { state } else { self.dice.between(0, state) };
+        self.dice.pick(&[state, next, next, back, back])
     }
 
     fn event_body(&mut self, state: usize) -> Vec<String> {

@@ -5,9 +5,15 @@ use crate::draft::{Draft, Holder, Inference, Variable};
 use crate::literal::{Type, one_of};
 
 impl Draft {
-    /// Whether to write something that may well fail. A failed event costs a run less than a refused call.
+    /// Whether to write something that may well fail.
     pub fn dares(&self) -> bool {
-        self.dice.with(Feature::Failures, if self.scope.in_event { 30 } else { 7 })
+        self.risks(Feature::Failures, 25)
+    }
+
+    /// A chance that is less in a call than in an event, whose failure costs a run no step, and slight on the main path.
+    pub fn risks(&self, feature: Feature, percent: usize) -> bool {
+        self.dice.with(feature, percent)
+            && (self.scope.in_event || self.dice.chance(if self.scope.is_main { 4 } else { 60 }))
     }
 
     pub fn holders(&self) -> impl Iterator<Item = &Holder> {
@@ -28,7 +34,7 @@ impl Draft {
     }
 
     pub fn variable(&mut self, ty: Type) -> String {
-        if self.dice.with(Feature::Unset, if self.scope.in_event { 20 } else { 4 }) {
+        if self.risks(Feature::Unset, 20) {
             return self.unset(ty);
         }
         let params = self.scope.params.iter();
@@ -193,7 +199,7 @@ impl Draft {
 
     fn conjunct(&mut self, depth: usize) -> String {
         match self.dice.below(5) {
-            _ if self.dice.with(Feature::Unset, 20) => self.unset_condition(),
+            _ if self.risks(Feature::Unset, 45) => self.unset_condition(),
             0 => format!("({})", self.condition(depth + 1)),
             _ => self.condition(depth),
         }

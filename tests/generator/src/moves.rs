@@ -49,7 +49,9 @@ impl Draft {
                 let statement = self.partial_move(&amount, from, to);
                 format!("if ({amount} <= {from}) {}", braced(&[statement]))
             }
-            6 => self.partial_move(&one_of(&self.dice, "0|0.000000000000000001|0.000001|0.01"), from, to),
+            6 if !self.scope.is_main || self.dice.chance(10) => {
+                self.partial_move(&one_of(&self.dice, "0|0.000000000000000001|0.000001|0.01"), from, to)
+            }
             _ => {
                 let share = match self.dice.with(Feature::Spellings, 15) {
                     true => "* 0,1".into(),
@@ -78,7 +80,7 @@ impl Draft {
             }];
         }
         let mut statements = Vec::new();
-        if self.dice.chance(75) {
+        if self.dice.chance(if self.scope.is_main { 94 } else { 50 }) {
             statements.push(self.whole_move(&asset.name, &self.party()));
         }
         statements.push(self.whole_move(&param.name, &asset.name));

@@ -30,7 +30,11 @@ impl Draft {
             }
             (3 | 4, _, Some(nft)) if self.dice.chance(75) => {
                 let grant = self.grant(&nft);
-                if self.dice.chance(25) { grant } else { format!("if ({} != 0) {}", nft.name, braced(&[grant])) }
+                if self.dares() || self.dice.chance(if self.scope.is_main { 2 } else { 25 }) {
+                    grant
+                } else {
+                    format!("if ({} != 0) {}", nft.name, braced(&[grant]))
+                }
             }
             (3..=7, Some(holder), _) => self.transfer(&holder),
             (8, ..) if self.scope.nesting > 0 && self.may_schedule() => self.events(false).join("\n"),
@@ -88,7 +92,7 @@ impl Draft {
         let mut arms = Vec::new();
         for arm in 0..count {
             let condition = match &selector {
-                _ if arm > 0 && self.dice.with(Feature::Unset, if is_long { 8 } else { 45 }) => self.unset_condition(),
+                _ if arm > 0 && self.risks(Feature::Unset, if is_long { 20 } else { 80 }) => self.unset_condition(),
                 // Counting down lets small values reach the last arms.
                 Some(selector) => format!("{selector} > {}", count - 1 - arm),
                 None => self.condition(self.dice.pick(&[0, 1, 1, 2])),
