@@ -25,3 +25,6 @@ pub const MODULES: &[(&str, &str)] = modules![
     "Calendar",
     "Strings",
 ];
+
+/// The tokens and accounts that scenarios run against.
+pub const STAND_INS: &str = include_str!("testing/StandIns.sol");

@@ -1,17 +1,11 @@
 //! From a checked source to Solidity and to bytecode, with what the EVM cannot hold reported against the source.
 
-use stipulac_chain::solc::{self, Artifact, Settings, Solc};
+use stipulac_chain::solc::{Artifact, Settings, Solc};
 use stipulac_solidity::{Emitted, MAX_CODE_BYTES, too_large};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
 use crate::source::Source;
-
-impl From<solc::Error> for Failure {
-    fn from(error: solc::Error) -> Self {
-        if error.exit_code() == 2 { Failure::usage(error.to_string()) } else { Failure::input(error.to_string()) }
-    }
-}
 
 pub fn emit(source: &Source, reporter: &mut Reporter) -> Result<Option<Emitted>, Failure> {
     match stipulac_solidity::emit(&source.contract, &source.text) {

@@ -2,6 +2,8 @@
 
 use std::process::ExitCode;
 
+use stipulac_chain::{anvil, solc};
+
 use crate::output;
 
 #[derive(Debug)]
@@ -30,5 +32,23 @@ impl Failure {
             output::status(format_args!("error: {message}"));
         }
         ExitCode::from(self.code)
+    }
+}
+
+impl From<solc::Error> for Failure {
+    fn from(error: solc::Error) -> Self {
+        Failure { code: error.exit_code(), message: Some(error.to_string()) }
+    }
+}
+
+impl From<anvil::Error> for Failure {
+    fn from(error: anvil::Error) -> Self {
+        Failure { code: error.exit_code(), message: Some(error.to_string()) }
+    }
+}
+
+impl From<stipulac_chain::Error> for Failure {
+    fn from(error: stipulac_chain::Error) -> Self {
+        Failure::input(error.to_string())
     }
 }

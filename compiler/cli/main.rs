@@ -5,11 +5,14 @@ mod check;
 mod compile;
 mod failure;
 mod files;
+mod fuzz;
 mod output;
+mod progress;
 mod report;
 mod run;
 mod scenarios;
 mod source;
+mod stage;
 mod test;
 
 use std::process::ExitCode;
@@ -39,6 +42,8 @@ enum Command {
     Run(run::Args),
     /// Run a contract's scenarios, and check their expectations
     Test(test::Args),
+    /// Compare the compiled contract with the interpreter on random scenarios
+    Fuzz(fuzz::Args),
 }
 
 impl Command {
@@ -48,6 +53,7 @@ impl Command {
             Command::Check(args) => check::run(&args),
             Command::Run(args) => run::run(&args),
             Command::Test(args) => test::run(&args),
+            Command::Fuzz(args) => fuzz::run(&args),
         }
     }
 }

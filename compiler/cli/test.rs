@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use stipulac_chain::testing::{Fault, Node, Subject, compare_under_all_keepers};
 use stipulac_interpreter::scenario::{self, Outcome};
 use stipulac_interpreter::{Coverage, Narrator};
 use stipulac_syntax::Diagnostic;
@@ -9,7 +10,7 @@ use stipulac_syntax::scenario::quote;
 
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::{output, scenarios, source};
+use crate::{output, scenarios, source, stage};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,40 +18,26 @@ pub struct Args {
     file: PathBuf,
     /// Its scenarios [default: FILE with the extension .scenario]
     scenario: Option<PathBuf>,
-    /// Where to run them. On a chain, each step is also compared with the interpreter
-    #[arg(long, value_enum, default_value_t = Engine::Evm)]
-    on: Engine,
-    /// An anvil that is already running, for `--on anvil`
-    #[arg(long, value_name = "URL")]
-    rpc_url: Option<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Engine {
-    /// The interpreter alone
-    Interpreter,
-    /// An embedded EVM
-    Evm,
-    /// A local anvil node
-    Anvil,
+    #[command(flatten)]
+    stage: stage::Options,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    if args.rpc_url.is_some() && args.on != Engine::Anvil {
-        return Err(Failure::usage("--rpc-url needs --on anvil"));
-    }
+    args.stage.validate()?;
     let mut reporter = Reporter::default();
     let source = source::load(&args.file, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let scenarios = scenarios::load(&source, args.scenario.as_deref(), &mut reporter)?;
+    let mut stage = args.stage.stage(&source, &mut reporter)?;
+    let mut chain = stage.as_mut().map(|stage| stage.open(&source)).transpose()?;
     let narrator = Narrator::new(&source.contract, &source.text);
     let mut coverage = Coverage::new(&source.contract);
     let mut failed = 0;
     for scenario in &scenarios.all {
         let outcome = scenario::run(&narrator, scenario);
         outcome.steps.iter().for_each(|step| coverage.record(step.happenings()));
-        let failure = match &outcome.failure {
-            Some(failure) => Some(failure.clone()),
-            None => on_chain(args, &outcome)?,
+        let failure = match (&outcome.failure, &mut chain) {
+            (None, Some((node, subject))) => difference(*node, subject, &outcome, args.stage.rejecting)?,
+            (failure, _) => failure.clone(),
         };
         output::print(&format!("{} {}\n", if failure.is_some() { "FAILED" } else { "ok    " }, quote(&outcome.name)))?;
         failed += usize::from(failure.is_some());
@@ -62,10 +49,20 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 /// Plays a scenario that passed in the interpreter on the chosen chain, and returns the first difference.
-fn on_chain(args: &Args, _passed: &Outcome) -> Result<Option<Diagnostic>, Failure> {
-    match args.on {
-        Engine::Interpreter => Ok(None),
-        Engine::Evm | Engine::Anvil => Err(Failure::usage("scenarios cannot run on a chain yet: use --on interpreter")),
+fn difference(
+    node: &mut dyn Node,
+    subject: &Subject,
+    passed: &Outcome,
+    rejecting: bool,
+) -> Result<Option<Diagnostic>, Failure> {
+    match compare_under_all_keepers(node, subject, &passed.play, rejecting) {
+        Ok(_) => Ok(None),
+        Err(Fault::Broken(error)) => Err(error.into()),
+        Err(Fault::Difference { action, keeper, message }) => {
+            let span = action.map_or(passed.span, |action| passed.steps[action].span);
+            let error = Diagnostic::error("difference", span, message).label(format!("here, with {keeper}"));
+            Ok(Some(error.note("this is a fault in stipulac, not in the scenario").help("do not deploy this contract")))
+        }
     }
 }
 

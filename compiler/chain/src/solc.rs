@@ -12,6 +12,8 @@ use serde_json::{Value, json};
 
 use crate::places::{self, Places};
 
+mod cache;
+
 /// The first release with transient state variables, which the emitted code uses.
 const OLDEST: Release = [0, 8, 28];
 /// The first release that `pragma solidity ^0.8.28` rules out.
@@ -26,6 +28,7 @@ type Release = [u32; 3];
 pub struct Solc {
     program: PathBuf,
     version: String,
+    cache: Option<PathBuf>,
 }
 
 /// All that decides the bytecode, beside the source and the version. It serialises as solc's `settings`.
@@ -187,7 +190,12 @@ impl Solc {
         // The platform follows the commit, and has no bearing on the bytecode.
         let commit = version.find("+commit.").map(|at| at + "+commit.".len());
         let end = commit.and_then(|start| Some(start + version[start..].find('.')?)).unwrap_or(version.len());
-        Ok(Self { program: program.into(), version: version[..end].into() })
+        Ok(Self { program: program.into(), version: version[..end].into(), cache: None })
+    }
+
+    /// Keeps each answer in the user's cache folder, under the hash of the version and the input.
+    pub fn cached(self) -> Self {
+        Self { cache: cache::folder(), ..self }
     }
 
     /// As in `0.8.39+commit.ce47f2c8`.
@@ -209,13 +217,20 @@ impl Solc {
             "abi", "evm.bytecode.object", "evm.deployedBytecode.object", "evm.deployedBytecode.immutableReferences",
         ] } });
 
-        let answer = run(&self.program, "--standard-json", input.to_string().as_bytes())
-            .map_err(|error| failed(error.to_string()))?;
+        let input = input.to_string();
+        let entry = self.cache.as_ref().map(|folder| cache::Entry::new(folder, &self.version, &input));
+        if let Some(output) = entry.as_ref().and_then(|entry| serde_json::from_str::<Output>(&entry.read()?).ok()) {
+            return output.into_compilation(self.version.clone());
+        }
+        let answer =
+            run(&self.program, "--standard-json", input.as_bytes()).map_err(|error| failed(error.to_string()))?;
         // solcjs can print remarks of its own first.
         let remarks: usize = answer.split_inclusive('\n').take_while(|line| !line.starts_with('{')).map(str::len).sum();
         let output: Output = serde_json::from_str(&answer[remarks..])
             .map_err(|error| failed(format!("its answer is not solc's standard JSON: {error}")))?;
-        output.into_compilation(self.version.clone())
+        let compilation = output.into_compilation(self.version.clone())?;
+        entry.inspect(|entry| entry.write(&answer[remarks..]));
+        Ok(compilation)
     }
 }
 

@@ -7,6 +7,7 @@ mod coverage;
 mod frame;
 mod machine;
 mod play;
+pub mod random;
 pub mod scenario;
 mod timeline;
 mod trace;

@@ -58,7 +58,7 @@ fn says_how_to_get_a_compiler() {
 fn reports_a_crash_and_an_answer_that_is_cut_short() {
     let root = tempfile::tempdir().unwrap();
     for (body, cause) in [("echo 'out of memory' >&2; exit 3", "out of memory"), ("echo '{\"contr'", "standard JSON")] {
-        let solc = Solc { program: script(root.path().join("solc"), body), version: String::new() };
+        let solc = Solc { program: script(root.path().join("solc"), body), version: String::new(), cache: None };
         let error = solc.compile(&[("A.sol", "")], &Settings::default()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
         assert_eq!(error.exit_code(), 1);

@@ -1,0 +1,102 @@
+//! The EVM inside this process: revm, with Osaka's rules.
+
+use alloy::primitives::{Address, Bytes, TxKind, U256};
+use revm::context::result::ExecutionResult;
+use revm::context::{ContextTr, TxEnv};
+use revm::database::InMemoryDB;
+use revm::handler::{MainnetContext, MainnetEvm};
+use revm::primitives::hardfork::SpecId;
+use revm::state::{AccountInfo, Bytecode};
+use revm::{Context, DatabaseRef, ExecuteCommitEvm, ExecuteEvm, MainBuilder, MainContext};
+
+use super::node::{Executed, MAX_GAS, Node, Receipt, Transaction};
+use crate::{Error, Result};
+
+pub struct Embedded {
+    evm: MainnetEvm<MainnetContext<InMemoryDB>>,
+}
+
+impl Default for Embedded {
+    fn default() -> Self {
+        let context = Context::mainnet().with_db(InMemoryDB::default()).modify_cfg_chained(|cfg| {
+            cfg.set_spec_and_mainnet_gas_params(SpecId::OSAKA);
+            cfg.disable_nonce_check = true;
+        });
+        Self { evm: context.build_mainnet() }
+    }
+}
+
+impl Embedded {
+    fn account(&self, account: Address) -> AccountInfo {
+        let Ok(info) = self.evm.ctx.db().basic_ref(account);
+        info.unwrap_or_default()
+    }
+
+    fn update(&mut self, account: Address, change: impl FnOnce(AccountInfo) -> AccountInfo) {
+        let info = change(self.account(account));
+        self.evm.ctx.db_mut().insert_account_info(account, info);
+    }
+}
+
+fn environment(transaction: &Transaction) -> TxEnv {
+    TxEnv {
+        caller: transaction.from,
+        kind: transaction.to.map_or(TxKind::Create, TxKind::Call),
+        data: transaction.data.clone(),
+        value: transaction.value,
+        gas_limit: MAX_GAS,
+        ..TxEnv::default()
+    }
+}
+
+fn succeeded(result: ExecutionResult) -> Executed<ExecutionResult> {
+    if result.is_success() { Ok(result) } else { Err(result.into_output().unwrap_or_default()) }
+}
+
+fn invalid(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("the EVM refused a transaction: {cause}"))
+}
+
+impl Node for Embedded {
+    fn reset(&mut self, time: i64) -> Result<()> {
+        *self.evm.ctx.db_mut() = InMemoryDB::default();
+        self.set_time(time)
+    }
+
+    fn chain_id(&mut self) -> Result<u64> {
+        Ok(self.evm.ctx.cfg.chain_id)
+    }
+
+    fn set_time(&mut self, time: i64) -> Result<()> {
+        self.evm.ctx.block.timestamp = U256::from(time.unsigned_abs());
+        Ok(())
+    }
+
+    fn send(&mut self, transaction: &Transaction) -> Result<Executed<Receipt>> {
+        let result = self.evm.transact_commit(environment(transaction)).map_err(invalid)?;
+        Ok(succeeded(result).map(|result| Receipt {
+            gas: result.tx_gas_used(),
+            created: result.created_address(),
+            logs: result.into_logs(),
+        }))
+    }
+
+    fn call(&mut self, transaction: &Transaction) -> Result<Executed<Bytes>> {
+        let result = self.evm.transact(environment(transaction)).map_err(invalid)?.result;
+        Ok(succeeded(result).map(|result| result.into_output().unwrap_or_default()))
+    }
+
+    fn balance(&mut self, account: Address) -> Result<U256> {
+        Ok(self.account(account).balance)
+    }
+
+    fn set_balance(&mut self, account: Address, balance: U256) -> Result<()> {
+        self.update(account, |info| info.with_balance(balance));
+        Ok(())
+    }
+
+    fn set_code(&mut self, account: Address, code: Bytes) -> Result<()> {
+        self.update(account, |info| info.with_code(Bytecode::new_raw(code)));
+        Ok(())
+    }
+}

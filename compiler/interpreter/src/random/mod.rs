@@ -1,0 +1,212 @@
+//! Random plays that get somewhere: past preconditions, and onto the seconds around each deadline.
+
+mod arguments;
+mod shrink;
+mod values;
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use stipulac_sema::{ClauseId, Contract, MAX_TIME, OperationId, PartyId};
+
+pub use shrink::shrink;
+
+use crate::{Action, Call, Coverage, DEFAULT_START, Effect, Happening, Machine, Play, Reason, Refusal, Setup};
+use values::Pool;
+
+/// How many steps that lead nowhere end a play.
+const PATIENCE: usize = 3;
+
+/// Makes plays for one contract, and steers them toward the clauses that have not run.
+pub struct Player<'c> {
+    contract: &'c Contract,
+    pool: Pool,
+    rng: Rng,
+    pub coverage: Coverage,
+    pub tally: Tally,
+}
+
+/// What the plays so far came to. A step is a call, a wait or the spending of a code.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub accepted: usize,
+    pub refused: BTreeMap<Reason, usize>,
+    pub waits: usize,
+    pub spent: usize,
+    pub fired: usize,
+    pub failed: usize,
+}
+
+impl Tally {
+    pub fn steps(&self) -> usize {
+        self.accepted + self.refused.values().sum::<usize>() + self.waits + self.spent
+    }
+
+    pub fn add(&mut self, other: &Tally) {
+        self.accepted += other.accepted;
+        self.waits += other.waits;
+        self.spent += other.spent;
+        self.fired += other.fired;
+        self.failed += other.failed;
+        for (reason, count) in &other.refused {
+            *self.refused.entry(*reason).or_default() += count;
+        }
+    }
+
+    fn count(&mut self, action: &Action, outcome: &Result<Vec<Happening>, Refusal>) {
+        match (outcome, action) {
+            (Err(refusal), _) => *self.refused.entry(refusal.reason).or_default() += 1,
+            (Ok(_), Action::Call(_)) => self.accepted += 1,
+            (Ok(_), Action::WaitUntil(_)) => self.waits += 1,
+            (Ok(_), Action::Spend { .. }) => self.spent += 1,
+        }
+        for happening in outcome.iter().flatten() {
+            self.fired += usize::from(matches!(happening.effect, Effect::Fired(_)));
+            self.failed += usize::from(matches!(happening.effect, Effect::Failed(..)));
+        }
+    }
+}
+
+impl std::fmt::Display for Tally {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let reasons: Vec<String> =
+            self.refused.iter().map(|(reason, count)| format!("{count} {}", reason.word())).collect();
+        let refused: usize = self.refused.values().sum();
+        writeln!(
+            f,
+            "{} steps: {} accepted calls, {} waits, {} codes spent",
+            self.steps(),
+            self.accepted,
+            self.waits,
+            self.spent
+        )?;
+        writeln!(f, "{refused} refusals{}{}", if refused == 0 { "" } else { ": " }, reasons.join(", "))?;
+        write!(f, "{} events fired, {} failed", self.fired, self.failed)
+    }
+}
+
+impl<'c> Player<'c> {
+    pub fn new(contract: &'c Contract, seed: u64) -> Self {
+        let (pool, coverage) = (Pool::new(contract), Coverage::new(contract));
+        Self { contract, pool, rng: Rng::with_seed(seed), coverage, tally: Tally::default() }
+    }
+
+    /// Random terms, and now and then roles that share an account.
+    pub fn setup(&mut self) -> Setup {
+        let contract = self.contract;
+        let start = self.pool.start(&mut self.rng).unwrap_or(DEFAULT_START);
+        let terms = contract.agreement.terms.iter().map(|&field| match &contract[field].initial {
+            Some(default) if self.rng.u8(..3) == 0 => default.clone(),
+            _ => self.pool.value(&mut self.rng, contract[field].ty, start),
+        });
+        let mut setup = Setup { start, ..Setup::new(contract, terms.collect()) };
+        if self.rng.u8(..5) == 0 {
+            for party in 1..setup.accounts.len() {
+                setup.accounts[party] = match self.rng.bool() {
+                    true => setup.accounts[self.rng.usize(..party)],
+                    false => PartyId(party),
+                };
+            }
+        }
+        setup
+    }
+
+    /// A play of at most `length` actions. It ends sooner where nothing more can happen.
+    pub fn play(&mut self, length: usize) -> Play {
+        let setup = self.setup();
+        self.play_from(setup, length)
+    }
+
+    pub fn play_from(&mut self, setup: Setup, length: usize) -> Play {
+        let mut machine = Machine::new(self.contract, &setup);
+        let (mut actions, mut idle) = (Vec::new(), 0);
+        while actions.len() < length && idle < PATIENCE {
+            let (action, hopeless) = self.action(&machine);
+            let outcome = machine.act(&action);
+            self.tally.count(&action, &outcome);
+            self.coverage.record(outcome.as_deref().unwrap_or_default());
+            idle = if hopeless {
+                idle + 1
+            } else {
+                idle * usize::from(outcome.is_err() || !matches!(action, Action::Call(_)))
+            };
+            actions.push(action);
+        }
+        Play { setup, actions }
+    }
+
+    /// The next action, and whether it is a last resort.
+    fn action(&mut self, machine: &Machine) -> (Action, bool) {
+        let contract = self.contract;
+        let open: Vec<ClauseId> =
+            contract.clause_ids().filter(|&id| contract[id].states.contains(machine.state())).collect();
+        let is_waiting = machine.next_deadline().is_some();
+        let waits = if is_waiting {
+            30
+        } else if machine.pending().next().is_some() {
+            12
+        } else {
+            3
+        };
+        match self.rng.u8(..100) {
+            roll if roll < waits || (is_waiting && open.is_empty()) => (self.wait(machine), false),
+            97.. if machine.grants_issued() > 0 => {
+                let number = machine.grants_issued().saturating_sub(self.rng.u64(..3)).max(1);
+                (Action::Spend { party: self.party(), code: format!("use-{number}") }, false)
+            }
+            _ if contract.operations.is_empty() => (self.wait(machine), true),
+            roll if (40..52).contains(&roll) || open.is_empty() => {
+                (Action::Call(self.careless_call(machine, &open)), open.is_empty())
+            }
+            _ => {
+                let fresh: Vec<ClauseId> = open.iter().copied().filter(|id| !self.coverage.clauses[id.0]).collect();
+                let mut last = None;
+                for attempt in 0..PATIENCE {
+                    let among = if attempt == 0 && !fresh.is_empty() { &fresh } else { &open };
+                    let clause = among[self.rng.usize(..among.len())];
+                    match self.careful_call(machine, clause) {
+                        Ok(call) => return (Action::Call(call), false),
+                        Err(call) => last = Some(call),
+                    }
+                }
+                match last {
+                    Some(call) if !is_waiting => (Action::Call(call), true),
+                    _ => (self.wait(machine), false),
+                }
+            }
+        }
+    }
+
+    fn wait(&mut self, machine: &Machine) -> Action {
+        let now = machine.now();
+        let pending: Vec<i64> = machine.pending().map(|(due, ..)| due).collect();
+        let deadline = machine.next_deadline().filter(|_| self.rng.u8(..3) > 0).or_else(|| self.rng.choice(pending));
+        let time = match (deadline, self.rng.u8(..10)) {
+            (Some(due), 0..=1) => due - 1,
+            (Some(due), 2..=5) => due,
+            (Some(due), 6..=7) => due + 1,
+            (Some(due), 8) => self.rng.i64(now..=due),
+            (deadline, _) => deadline.unwrap_or(now) + self.pool.pause(&mut self.rng),
+        };
+        Action::WaitUntil(time.max(now + 1).min(MAX_TIME))
+    }
+
+    fn party(&mut self) -> PartyId {
+        PartyId(self.rng.usize(..self.contract.parties.len()))
+    }
+
+    /// A call that may well be refused: by anyone, in any state, or just off what a precondition wants.
+    fn careless_call(&mut self, machine: &Machine, open: &[ClauseId]) -> Call {
+        let Some(&clause) = self.rng.choice(open).filter(|_| self.rng.u8(..4) > 0) else {
+            let (operation, party) = (OperationId(self.rng.usize(..self.contract.operations.len())), self.party());
+            return self.random_call(machine, party, operation);
+        };
+        let mut call = self.aimed_call(machine, clause);
+        match self.rng.u8(..4) {
+            0 => call.party = self.party(),
+            1 | 2 => self.nudge(&mut call),
+            _ => call = self.random_call(machine, call.party, call.operation),
+        }
+        call
+    }
+}

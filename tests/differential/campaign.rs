@@ -1,0 +1,133 @@
+//! Compiles many contracts in few runs of solc, and fuzzes each against the interpreter.
+
+use std::fmt;
+
+use stipulac_chain::binding::Binding;
+use stipulac_chain::solc::{Artifact, Settings, Solc};
+use stipulac_chain::testing::{Embedded, StandIns, Subject, Trial, try_random_play};
+use stipulac_interpreter::random::{Player, Tally};
+use stipulac_interpreter::scenario;
+use stipulac_sema::Contract;
+use stipulac_solidity::Emitted;
+
+const PLAY_LENGTH: usize = 50;
+
+#[derive(Clone)]
+pub struct Case {
+    pub seed: u64,
+    pub source: String,
+    pub contract: Contract,
+    pub emitted: Emitted,
+}
+
+impl Case {
+    pub fn new(seed: u64, source: String) -> Self {
+        let contract =
+            stipulac_sema::check(&source).contract.unwrap_or_else(|| panic!("this does not check:\n{source}"));
+        let emitted = stipulac_solidity::emit(&contract, &source).unwrap();
+        Self { seed, source, contract, emitted }
+    }
+
+    pub fn random(seed: u64) -> Self {
+        Self::new(seed, stipulac_generator::contract(seed))
+    }
+}
+
+#[derive(Default)]
+pub struct Totals {
+    pub contracts: usize,
+    pub tally: Tally,
+    /// Payouts that were rejected, and so owed.
+    pub owed: usize,
+    pub reached: usize,
+    pub clauses: usize,
+    pub differences: Vec<String>,
+}
+
+impl Totals {
+    pub fn add(&mut self, other: Totals) {
+        self.contracts += other.contracts;
+        self.tally.add(&other.tally);
+        self.owed += other.owed;
+        self.reached += other.reached;
+        self.clauses += other.clauses;
+        self.differences.extend(other.differences);
+    }
+
+    /// Accepted calls and fired events, as a share of all steps and events.
+    pub fn lively_share(&self) -> f64 {
+        let Tally { accepted, fired, failed, .. } = self.tally;
+        (accepted + fired) as f64 / (self.tally.steps() + fired + failed) as f64
+    }
+}
+
+impl fmt::Display for Totals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} contracts, {} differences\n{}", self.contracts, self.differences.len(), self.tally)?;
+        writeln!(f, "{:.1}% accepted calls or fired events", 100.0 * self.lively_share())?;
+        write!(f, "{} of {} clauses reached, {} payouts owed", self.reached, self.clauses, self.owed)
+    }
+}
+
+pub struct Campaign {
+    solc: Solc,
+    stand_ins: StandIns,
+    pub settings: Settings,
+    /// For each contract, at least.
+    pub steps: usize,
+}
+
+impl Campaign {
+    pub fn new(steps: usize) -> Self {
+        let solc = Solc::find().unwrap().cached();
+        Self { stand_ins: StandIns::compile(&solc).unwrap(), solc, settings: Settings::default(), steps }
+    }
+
+    pub fn run(&self, cases: &[Case]) -> Totals {
+        let files: Vec<String> = (0..cases.len()).map(|index| format!("{index}.sol")).collect();
+        let sources: Vec<_> =
+            files.iter().zip(cases).map(|(file, case)| (file.as_str(), case.emitted.solidity.as_str())).collect();
+        let mut totals = Totals::default();
+        let compilation = match self.solc.compile(&sources, &self.settings) {
+            Ok(compilation) => compilation,
+            Err(error) => {
+                return Totals { differences: vec![format!("from seed {}: {error}", cases[0].seed)], ..totals };
+            }
+        };
+        totals
+            .differences
+            .extend(compilation.warnings.iter().map(|each| format!("from seed {}: {}", cases[0].seed, each.text)));
+        for (file, case) in files.iter().zip(cases) {
+            totals.add(self.fuzz(case, compilation.contract(file, &case.emitted.name).unwrap()));
+        }
+        totals
+    }
+
+    /// In every third play, recipients reject payments and tokens blocklist them.
+    fn fuzz(&self, case: &Case, artifact: &Artifact) -> Totals {
+        let binding = Binding::new(&case.contract, &artifact.abi, &case.emitted.interface).unwrap();
+        let subject = Subject { binding, creation_code: &artifact.creation_code, stand_ins: &self.stand_ins };
+        let (mut node, mut player) = (Embedded::default(), Player::new(&case.contract, case.seed));
+        let mut totals = Totals { contracts: 1, ..Totals::default() };
+        for play in 1.. {
+            let difference = match try_random_play(&mut node, &subject, &mut player, PLAY_LENGTH, play % 3 == 0) {
+                Ok(Trial::Same(owed)) => {
+                    totals.owed += owed;
+                    None
+                }
+                Ok(Trial::Different(finding)) => {
+                    let scenario = scenario::write(&case.contract, "difference", &finding.play);
+                    Some(format!("with {}, {}\n{scenario}", finding.keeper, finding.message))
+                }
+                Err(error) => Some(error.to_string()),
+            };
+            totals.differences.extend(difference.map(|text| format!("seed {}: {text}\n{}", case.seed, case.source)));
+            if player.tally.steps() >= self.steps || !totals.differences.is_empty() {
+                break;
+            }
+        }
+        totals.clauses = player.coverage.total();
+        totals.reached = totals.clauses - player.coverage.unreached(&case.contract).len();
+        Totals { tally: player.tally, ..totals }
+    }
+}
