@@ -131,6 +131,11 @@ impl<'c> Player<'c> {
                 idle * usize::from(outcome.is_err() || !matches!(action, Action::Call(_)))
             };
             actions.push(action);
+            let is_open = self.contract.clauses.iter().any(|clause| clause.states.contains(machine.state()));
+            if !is_open && machine.next_deadline().is_none() {
+                // One more step shows that it is over.
+                idle = idle.max(PATIENCE - 1) + usize::from(!hopeless && idle == PATIENCE - 1);
+            }
         }
         Play { setup, actions }
     }
