@@ -1,0 +1,4 @@
+//! The commands that act on a deal, against anvil and a proxy that makes it behave like a public node.
+
+mod proxy;
+mod rpc;
