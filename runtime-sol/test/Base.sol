@@ -21,6 +21,7 @@ interface Vm {
     function parseUint(string calldata text) external pure returns (uint256);
     function prank(address caller) external;
     function readLine(string calldata path) external view returns (string memory);
+    function roll(uint256 number) external;
     function split(string calldata text, string calldata separator) external pure returns (string[] memory);
     function toString(uint256 value) external pure returns (string memory);
     function warp(uint256 time) external;

@@ -10,3 +10,4 @@ mod recipients;
 mod reentry;
 mod solvency;
 mod timing;
+mod upkeep;

@@ -63,7 +63,7 @@ fn states(source: &str) -> Vec<String> {
 }
 
 fn build_mocks() -> HashMap<String, Artifact> {
-    let files = files("runtime-sol/test/mocks", "sol");
+    let files = [files("runtime-sol/test/mocks", "sol"), files("runtime-sol/automation", "sol")].concat();
     let texts: Vec<_> = files.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
     let sources: Vec<_> = files.iter().zip(&texts).map(|(file, text)| (file.to_str().unwrap(), &**text)).collect();
     let compiled = Solc::find().unwrap().compile(&sources, &Settings { via_ir: false, ..Settings::default() }).unwrap();
