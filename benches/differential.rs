@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench differential -- [CONTRACTS [STEPS_EACH [FIRST_SEED]]] [--quick]`
 //!
-//! Nearly all the time is solc's. `--quick` compiles without its IR pipeline, which is several times faster.
+//! Nearly all the time is solc's. `--quick` compiles without its optimizer and IR pipeline, which is many times faster.
 
 #[path = "../tests/differential/campaign.rs"]
 mod campaign;
@@ -21,7 +21,9 @@ fn main() -> ExitCode {
     let numbers: Vec<u64> = std::env::args().skip(1).filter_map(|argument| argument.parse().ok()).collect();
     let number = |index: usize, default: u64| numbers.get(index).copied().unwrap_or(default);
     let (mut campaign, first) = (Campaign::new(number(1, 500) as usize), number(2, 1000));
-    campaign.settings.via_ir = !std::env::args().any(|argument| argument == "--quick");
+    if std::env::args().any(|argument| argument == "--quick") {
+        campaign.settings = stipulac_chain::solc::Settings::plain();
+    }
     let end = first + number(0, 2000);
 
     let (next, totals, started) = (AtomicU64::new(first), Mutex::new(Totals::default()), Instant::now());

@@ -28,3 +28,6 @@ pub const MODULES: &[(&str, &str)] = modules![
 
 /// The tokens and accounts that scenarios run against.
 pub const STAND_INS: &str = include_str!("testing/StandIns.sol");
+
+/// The creation code of `tools/Probe.sol`, in hexadecimal.
+pub const PROBE: &str = include_str!("tools/Probe.bin").trim_ascii();

@@ -4,7 +4,8 @@ use std::process::ExitCode;
 
 use stipulac_chain::{anvil, solc};
 
-use crate::output;
+use crate::report::printable;
+use crate::{output, secrets};
 
 #[derive(Debug)]
 pub struct Failure {
@@ -29,7 +30,7 @@ impl Failure {
 
     pub fn report(self) -> ExitCode {
         if let Some(message) = self.message {
-            output::status(format_args!("error: {message}"));
+            output::status(format_args!("error: {}", printable(&secrets::hide(&message))));
         }
         ExitCode::from(self.code)
     }

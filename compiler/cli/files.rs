@@ -32,6 +32,7 @@ impl Staged {
                 file.as_file().set_permissions(existing.permissions())?;
             }
             file.write_all(content)?;
+            file.as_file().sync_all()?;
             Ok(file)
         };
         Ok(Self { file: stage().map_err(|cause| unwritable(path, &cause))?, path: path.into() })

@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod compile;
+mod deal;
 mod failure;
 mod files;
 mod fuzz;
@@ -11,6 +12,7 @@ mod progress;
 mod report;
 mod run;
 mod scenarios;
+mod secrets;
 mod source;
 mod stage;
 mod test;
@@ -44,6 +46,28 @@ enum Command {
     Test(test::Args),
     /// Compare the compiled contract with the interpreter on random scenarios
     Fuzz(fuzz::Args),
+    /// Deploy an agreement, and write its deal file
+    Deploy(deal::deploy::Args),
+    /// Check that the contract on the chain is what a deal file says
+    Verify(deal::verify::Args),
+    /// Verify a deal, and agree to it
+    Agree(deal::consent::Args),
+    /// Call off a deal that has not started
+    Decline(deal::consent::Args),
+    /// Call a function of a deal
+    Call(deal::call::Args),
+    /// Fire the events of a deal that are due
+    Tick(deal::upkeep::TickArgs),
+    /// Take what a deal could not deliver
+    Withdraw(deal::upkeep::WithdrawArgs),
+    /// Ask whether an account may use a usage code
+    MayUse(deal::upkeep::MayUseArgs),
+    /// Use a usage code
+    Spend(deal::upkeep::SpendArgs),
+    /// Show how a deal stands now
+    Status(deal::status::Args),
+    /// Show all that has happened in a deal, and replay it on the interpreter
+    History(deal::history::Args),
 }
 
 impl Command {
@@ -54,12 +78,31 @@ impl Command {
             Command::Run(args) => run::run(&args),
             Command::Test(args) => test::run(&args),
             Command::Fuzz(args) => fuzz::run(&args),
+            Command::Deploy(args) => deal::deploy::run(&args),
+            Command::Verify(args) => deal::verify::run(&args),
+            Command::Agree(args) => deal::consent::agree(&args),
+            Command::Decline(args) => deal::consent::decline(&args),
+            Command::Call(args) => deal::call::run(&args),
+            Command::Tick(args) => deal::upkeep::tick(&args),
+            Command::Withdraw(args) => deal::upkeep::withdraw(&args),
+            Command::MayUse(args) => deal::upkeep::may_use(&args),
+            Command::Spend(args) => deal::upkeep::spend(&args),
+            Command::Status(args) => deal::status::run(&args),
+            Command::History(args) => deal::history::run(&args),
         }
     }
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        // clap quotes the argument at fault, which may be a key or a URL in the wrong place.
+        Err(error) if error.use_stderr() && secrets::hide(&error.to_string()) != error.to_string() => {
+            output::status(secrets::hide(error.to_string().trim_end()));
+            return ExitCode::from(2);
+        }
+        Err(error) => error.exit(),
+    };
     let outcome = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run()) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Failure::usage(format!("cannot start a thread: {cause}"))),

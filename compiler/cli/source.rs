@@ -9,6 +9,7 @@ use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
+use crate::secrets;
 
 pub struct Source {
     pub path: PathBuf,
@@ -26,6 +27,21 @@ pub fn load(path: &Path, reporter: &mut Reporter) -> Result<Option<Source>, Fail
     let Checked { contract, diagnostics } = stipulac_sema::check(&text);
     reporter.report(path, &text, &diagnostics)?;
     Ok(contract.map(|contract| Source { path: path.to_owned(), text, contract }))
+}
+
+/// Reads a terms file with `read`, and reports what is wrong with it.
+pub fn load_terms<T>(
+    path: &Path,
+    reporter: &mut Reporter,
+    read: impl FnOnce(&str) -> Result<T, Vec<Diagnostic>>,
+) -> Result<T, Failure> {
+    let (text, errors) = match read_text(path).map(|text| (read(&text), text)) {
+        Ok((Ok(terms), _)) => return Ok(terms),
+        Ok((Err(errors), text)) => (text, errors),
+        Err(error) => (String::new(), vec![*error]),
+    };
+    reporter.report(path, &secrets::mask_keys(&text), &errors)?;
+    Err(Failure::REPORTED)
 }
 
 /// Reads any of the language's files. An error concerns the whole file, so it is reported against an empty text.

@@ -94,9 +94,13 @@ impl Campaign {
                 return Totals { differences: vec![format!("from seed {}: {error}", cases[0].seed)], ..totals };
             }
         };
-        totals
-            .differences
-            .extend(compilation.warnings.iter().map(|each| format!("from seed {}: {}", cases[0].seed, each.text)));
+        totals.differences.extend(
+            compilation
+                .warnings
+                .iter()
+                .filter(|each| !each.is_about_size())
+                .map(|each| format!("from seed {}: {}", cases[0].seed, each.text)),
+        );
         for (file, case) in files.iter().zip(cases) {
             totals.add(self.fuzz(case, compilation.contract(file, &case.emitted.name).unwrap()));
         }

@@ -41,7 +41,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
 fn the_seeded_run_catches_every_planted_fault() {
     let mut campaign = Campaign::new(STEPS_EACH);
     // A fault is in the source, so the quicker pipeline will do.
-    campaign.settings = Settings { via_ir: false, ..Settings::default() };
+    campaign.settings = Settings::plain();
     let corpus = corpus();
     let mut missed = Vec::new();
     for (name, right, wrong) in FAULTS {

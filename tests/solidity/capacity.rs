@@ -2,7 +2,7 @@
 
 use stipulac_chain::solc::Settings;
 
-use crate::{assert_builds, each, plain_settings};
+use crate::{assert_builds, each};
 
 fn contract(body: &str) -> String {
     format!(
@@ -63,13 +63,13 @@ fn long_and_deep(size: usize) -> Vec<String> {
 
 #[test]
 fn wide_contracts_build_in_both_pipelines() {
-    assert_builds(&wide(), &plain_settings());
+    assert_builds(&wide(), &Settings::plain());
     assert_builds(&wide()[..1], &Settings::default());
 }
 
 #[test]
 fn long_and_deep_code_builds_up_to_the_nesting_limit() {
-    assert_builds(&long_and_deep(250), &plain_settings());
+    assert_builds(&long_and_deep(250), &Settings::plain());
     assert_builds(&long_and_deep(12), &Settings::default());
 }
 
@@ -78,4 +78,12 @@ fn a_clause_for_256_states_builds() {
     let states = each(255, ", ", |n| format!("@S{n}"));
     let source = format!("stipula Many {{ agreement (A) {{}} => @S0 {states} A: f {{}} => @Last }}");
     assert_builds(&[source], &Settings::default());
+}
+
+#[test]
+fn constant_arithmetic_that_overflows_is_left_to_fail_when_it_runs() {
+    let source = "stipula Constants { fields n = 1, zero = 0, most = 170141183460469231731 agreement (A) {} => @Q
+        @Q A: f { (most + n) / 2 -> A  (-170141183460469231731.5 - n) / 1 -> A  2 * most / 3 -> A  n / zero -> A
+            now >> @Q { (most + most) / 2 -> A  n / zero -> A  n / -0.5 -> A } => @Q } => @Q }";
+    assert_builds(&[source.into()], &Settings::plain());
 }

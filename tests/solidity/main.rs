@@ -5,7 +5,7 @@ mod command;
 mod snapshots;
 mod text;
 
-use stipulac_chain::solc::{Compilation, Optimizer, Settings, Solc};
+use stipulac_chain::solc::{Compilation, Settings, Solc};
 use stipulac_solidity::Emitted;
 
 fn emit(source: &str) -> Emitted {
@@ -18,15 +18,6 @@ fn emit(source: &str) -> Emitted {
     std::thread::Builder::new().stack_size(64 << 20).spawn(work).unwrap().join().unwrap()
 }
 
-/// What `solc` and `forge build` use unless told otherwise. It is the quickest, and the tightest on the stack.
-fn plain_settings() -> Settings {
-    Settings {
-        via_ir: false,
-        optimizer: Optimizer { enabled: false, ..Settings::default().optimizer },
-        ..Settings::default()
-    }
-}
-
 /// Compiles the sources, and fails on any warning but those about size, which `build` reports itself.
 fn assert_builds(sources: &[String], settings: &Settings) -> Compilation {
     let files: Vec<_> =
@@ -34,7 +25,7 @@ fn assert_builds(sources: &[String], settings: &Settings) -> Compilation {
     let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
     let compilation = Solc::find().unwrap().compile(&files, settings).unwrap_or_else(|error| panic!("{error}"));
     for warning in &compilation.warnings {
-        assert!(matches!(warning.code.as_deref(), Some("5574" | "3860")), "{}", warning.text);
+        assert!(warning.is_about_size(), "{}", warning.text);
     }
     compilation
 }

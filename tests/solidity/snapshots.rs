@@ -5,7 +5,7 @@ use std::path::Path;
 
 use stipulac_chain::solc::Settings;
 
-use crate::{assert_builds, emit, plain_settings};
+use crate::{assert_builds, emit};
 
 fn examples() -> Vec<String> {
     let files =
@@ -28,7 +28,7 @@ fn the_examples_compile_to_their_snapshots() {
 
 #[test]
 fn the_examples_build_without_a_warning_in_both_pipelines() {
-    for settings in [Settings::default(), plain_settings()] {
+    for settings in [Settings::default(), Settings::plain()] {
         assert!(assert_builds(&examples(), &settings).warnings.is_empty());
     }
 }

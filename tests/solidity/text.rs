@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::{assert_builds, each, emit, plain_settings};
+use stipulac_chain::solc::Settings;
+
+use crate::{assert_builds, each, emit};
 
 /// Uses every part of the runtime, and every local variable that the compiler makes up.
 const EVERYTHING: &str = r#"
@@ -65,7 +67,7 @@ fn every_awkward_name_builds_in_every_position() {
     for name in ["contract", "amount", "time", "State", "Paid", "_lock", "pay", "P", "Caffè", "Coin"] {
         sources.push(everything(name, "", "", "", ""));
     }
-    assert_builds(&sources, &plain_settings());
+    assert_builds(&sources, &Settings::plain());
 }
 
 #[test]
@@ -83,7 +85,7 @@ fn strings_and_comments_stay_text() {
             now >> @Open {{ \"{evil} é\" ^ note -> P }} => @Open
         }} => @Open }}"
     );
-    let compilation = assert_builds(&[source], &plain_settings());
+    let compilation = assert_builds(&[source], &Settings::plain());
     let names: Vec<_> = compilation.contracts.iter().map(|contract| contract.name.as_str()).collect();
     assert_eq!(names, ["Plain", "PlainRuntime"]);
     let code = &compilation.contracts[0].creation_code;
@@ -101,5 +103,5 @@ fn functions_that_the_evm_cannot_tell_apart_are_renamed() {
         @Q P: f8491 {} => @Q  @Q P: f130736 {} => @Q }";
     let signatures: Vec<_> = emit(source).interface.operations.into_iter().map(|each| each.signature).collect();
     assert_eq!(signatures, ["f()", "f_()", "f(string)", "f8491()", "f130736_()"]);
-    assert_builds(&[source.into()], &plain_settings());
+    assert_builds(&[source.into()], &Settings::plain());
 }

@@ -3,9 +3,14 @@
 pub mod anvil;
 pub mod binding;
 mod error;
+pub mod live;
 mod places;
 pub mod rpc;
 pub mod solc;
 pub mod testing;
+mod transaction;
 
+pub use alloy::primitives::{Address, Bytes, U256, keccak256};
+pub use alloy::sol_types::SolCall;
 pub use error::{Error, Result};
+pub use transaction::{Executed, MAX_GAS, Transaction};

@@ -65,6 +65,13 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    /// No optimizer and no IR pipeline, as `solc` and `forge build` have by default: the quickest by far.
+    pub fn plain() -> Self {
+        Self { via_ir: false, optimizer: Optimizer { enabled: false, runs: 200 }, ..Self::default() }
+    }
+}
+
 /// What one run of solc produced.
 #[derive(Clone, Debug)]
 pub struct Compilation {
@@ -110,9 +117,17 @@ pub struct Message {
     pub text: String,
 }
 
+impl Message {
+    /// Whether it warns of code over the limit, which `build` reports in its own words.
+    pub fn is_about_size(&self) -> bool {
+        matches!(self.code.as_deref(), Some("5574" | "3860"))
+    }
+}
+
 #[derive(Debug)]
 pub enum Error {
     NotFound,
+    VersionNotFound(String),
     /// The program does not run, or is not a solc that can build the emitted code.
     Unusable {
         program: PathBuf,
@@ -130,7 +145,7 @@ pub enum Error {
 impl Error {
     /// 2 for a missing program, otherwise 1.
     pub fn exit_code(&self) -> u8 {
-        if matches!(self, Self::NotFound | Self::Unusable { .. }) { 2 } else { 1 }
+        if matches!(self, Self::NotFound | Self::VersionNotFound(_) | Self::Unusable { .. }) { 2 } else { 1 }
     }
 }
 
@@ -138,6 +153,11 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotFound => write!(f, "no Solidity compiler was found\n{HOW_TO_GET}"),
+            Self::VersionNotFound(version) => {
+                let number = release(version).unwrap_or_default().map(|part| part.to_string()).join(".");
+                write!(f, "this needs solc {}, which was not found\n", version.escape_debug())?;
+                write!(f, "Run `npm install solc@{number}` in this folder, or name that compiler in SOLC.")
+            }
             Self::Unusable { program, reason } => {
                 write!(f, "cannot use `{}` as the Solidity compiler: {reason}\n{HOW_TO_GET}", program.display())
             }
@@ -158,18 +178,21 @@ impl Solc {
         Self::find_in(places::variable("SOLC"), &Places::from_env())
     }
 
+    /// The compiler of exactly this version, wherever it is: another would give other bytecode.
+    pub fn find_version(version: &str) -> Result<Self, Error> {
+        let places = Places::from_env();
+        let usable =
+            places::variable("SOLC").into_iter().chain(candidates(&places)).filter_map(|each| Self::probe(&each).ok());
+        usable.into_iter().find(|solc| solc.version == version).ok_or_else(|| Error::VersionNotFound(version.into()))
+    }
+
     fn find_in(named: Option<PathBuf>, places: &Places) -> Result<Self, Error> {
         if let Some(program) = named {
             let unusable = |reason| Error::Unusable { program: program.clone(), reason };
             return Self::probe(&program).map_err(|reason| unusable(format!("SOLC names it, but {reason}")));
         }
-        let candidates = places
-            .on_path("solc")
-            .chain(places.on_path("solcjs"))
-            .chain(installed_by_svm(places))
-            .chain(places.node_modules().filter_map(|folder| places::program_in(&folder.join(".bin"), "solcjs")));
         let mut first_failure = None;
-        for program in candidates {
+        for program in candidates(places) {
             match Self::probe(&program) {
                 Ok(solc) => return Ok(solc),
                 Err(reason) => first_failure.get_or_insert(Error::Unusable { program, reason }),
@@ -232,6 +255,14 @@ impl Solc {
         entry.inspect(|entry| entry.write(&answer[remarks..]));
         Ok(compilation)
     }
+}
+
+fn candidates(places: &Places) -> impl Iterator<Item = PathBuf> {
+    places
+        .on_path("solc")
+        .chain(places.on_path("solcjs"))
+        .chain(installed_by_svm(places))
+        .chain(places.node_modules().filter_map(|folder| places::program_in(&folder.join(".bin"), "solcjs")))
 }
 
 /// The three numbers that a version starts with.

@@ -4,7 +4,7 @@ mod complete;
 mod json;
 mod prompt;
 mod session;
-mod view;
+pub mod view;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;

@@ -7,7 +7,7 @@ use stipulac_sema::{StateId, Value};
 /// The status lists at most this many deadlines.
 const MAX_DEADLINES: usize = 10;
 
-fn clock(time: i64) -> String {
+pub fn clock(time: i64) -> String {
     rfc3339(time).replace('T', " ").replace('Z', "")
 }
 
@@ -47,7 +47,7 @@ impl<'c> Timeline<'c> {
 }
 
 /// Rows under one heading, which stands where a timeline has its times.
-fn section(heading: &str, rows: impl IntoIterator<Item = String>) -> String {
+pub fn section(heading: &str, rows: impl IntoIterator<Item = String>) -> String {
     let headings = [heading].into_iter().chain(std::iter::repeat(""));
     headings.zip(rows).map(|(heading, row)| format!("{heading:>19}  {row}\n")).collect()
 }

@@ -37,6 +37,22 @@ impl<'c> Machine<'c> {
         }
     }
 
+    /// A contract as it stands elsewhere at `setup.start`, with only the first deadline of each event and no grants.
+    pub fn resume(
+        contract: &'c Contract,
+        setup: &Setup,
+        state: StateId,
+        (fields, assets): (&[Option<Value>], &[Option<Value>]),
+        deadlines: &[Option<i64>],
+    ) -> Self {
+        let pending = contract
+            .event_ids()
+            .zip(deadlines)
+            .filter_map(|(event, due)| Some(((due.filter(|&due| due >= setup.start)?, event), 1)));
+        let store = Store { fields: fields.into(), assets: assets.into(), grants_issued: 0, grants: Vec::new() };
+        Self { state, store, pending: pending.collect(), ..Self::new(contract, setup) }
+    }
+
     /// If it is refused, nothing has changed.
     pub fn act(&mut self, action: &Action) -> Result<Vec<Happening>, Refusal> {
         let mut trace = Vec::new();

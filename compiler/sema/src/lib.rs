@@ -14,7 +14,7 @@ mod lower;
 pub mod scenario;
 mod scope;
 mod shape;
-mod suggest;
+pub mod suggest;
 mod value;
 
 pub use check::{Checked, check};

@@ -20,6 +20,10 @@ use stipulac_syntax::Diagnostic;
 pub use capacity::{MAX_CODE_BYTES, is_in_doubt, too_large};
 pub use interface::{Interface, OperationAbi, StatusItem, value_parameter};
 
+/// Names the code that this release emits. A deal file records it, since verifying a deal means emitting the very
+/// same code again. A release that changes the bytecode of any contract takes the next number, and keeps this emitter.
+pub const REVISION: u32 = 1;
+
 /// One self-contained Solidity file.
 #[derive(Clone, Debug)]
 pub struct Emitted {

@@ -3,6 +3,7 @@
 use alloy::dyn_abi::{DynSolValue, EventExt};
 use alloy::primitives::{Address, LogData, U256};
 use stipulac_interpreter::Reason;
+use stipulac_interpreter::scenario::write_value;
 use stipulac_sema::{EventId, Kind, OperationId, StateId, Type, Value};
 use stipulac_solidity::value_parameter;
 
@@ -144,7 +145,7 @@ impl Binding<'_> {
         let what = |transfer: &Transfer| self.transferred(agreed, transfer);
         let list = |open: &str, values: &[Value], close: &str| match values {
             [] => String::new(),
-            _ => format!("{open}{}{close}", values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")),
+            _ => format!("{open}{}{close}", values.iter().map(write_value).collect::<Vec<_>>().join(", ")),
         };
         match record {
             Record::Agreed(party) => format!("{} agrees", who(party)),
@@ -154,7 +155,7 @@ impl Binding<'_> {
                 format!("{}: {name}{}{}", who(caller), list("(", arguments, ")"), list("[", assets, "]"))
             }
             Record::Entered { state, .. } => format!("=> @{}", self.contract[*state].name.text),
-            Record::Sent { to, value, .. } => format!("{value} -> {}", who(to)),
+            Record::Sent { to, value, .. } => format!("{} -> {}", write_value(value), who(to)),
             Record::Paid { transfer, .. } => format!("{} -o {}", what(transfer), who(&transfer.party)),
             Record::Failed { event, reason, .. } => format!("event {} fails: {}", event.0 + 1, reason.word()),
             Record::Spent { party, code } => format!("{} spends {code:?}", who(party)),

@@ -1,7 +1,7 @@
 //! The answers of `status()` and `terms()`.
 
 use alloy::dyn_abi::{DynSolValue, FunctionExt};
-use stipulac_sema::{Kind, PartyId, StateId, Type, Value};
+use stipulac_sema::{FieldId, Kind, PartyId, StateId, Type, Value};
 use stipulac_solidity::StatusItem;
 
 use super::values::from_abi;
@@ -72,6 +72,11 @@ impl Binding<'_> {
             }
         }
         Some(status)
+    }
+
+    /// Whether a term can have changed since it was agreed.
+    pub fn is_assigned(&self, term: FieldId) -> bool {
+        self.interface.status.contains(&StatusItem::Field(term.0))
     }
 
     pub fn terms(&self, data: &[u8]) -> Result<Agreed> {

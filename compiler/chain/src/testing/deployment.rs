@@ -8,11 +8,11 @@ use alloy::sol;
 use alloy::sol_types::{SolCall, SolValue};
 use stipulac_interpreter::Setup;
 
-use super::node::{Node, Receipt, Transaction};
+use super::node::{Node, Receipt};
 use super::{Expense, Purpose};
 use crate::binding::{Agreed, Binding, IAgreement};
 use crate::solc::{self, Settings, Solc};
-use crate::{Error, Result};
+use crate::{Error, Result, Transaction};
 
 sol! {
     interface IStandIn {

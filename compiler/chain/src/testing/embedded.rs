@@ -9,8 +9,8 @@ use revm::primitives::hardfork::SpecId;
 use revm::state::{AccountInfo, Bytecode};
 use revm::{Context, DatabaseRef, ExecuteCommitEvm, ExecuteEvm, MainBuilder, MainContext};
 
-use super::node::{Executed, MAX_GAS, Node, Receipt, Transaction};
-use crate::{Error, Result};
+use super::node::{Node, Receipt};
+use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
 pub struct Embedded {
     evm: MainnetEvm<MainnetContext<InMemoryDB>>,
@@ -21,6 +21,8 @@ impl Default for Embedded {
         let context = Context::mainnet().with_db(InMemoryDB::default()).modify_cfg_chained(|cfg| {
             cfg.set_spec_and_mainnet_gas_params(SpecId::OSAKA);
             cfg.disable_nonce_check = true;
+            // The size of code is checked when it is built, and this lets unoptimised code be tested too.
+            (cfg.limit_contract_code_size, cfg.limit_contract_initcode_size) = (Some(1 << 20), Some(1 << 20));
         });
         Self { evm: context.build_mainnet() }
     }

@@ -15,7 +15,7 @@ use stipulac_interpreter::{Action, Play};
 pub use deployment::{StandIns, Subject};
 pub use embedded::Embedded;
 pub use fuzz::{Finding, Trial, try_random_play};
-pub use node::{Executed, Node, Receipt, Transaction};
+pub use node::{Node, Receipt};
 pub use remote::Remote;
 
 use crate::Error;

@@ -2,38 +2,13 @@
 
 use alloy::primitives::{Address, Bytes, Log, U256};
 
-use crate::Result;
-
-/// The cap of EIP-7825.
-pub const MAX_GAS: u64 = 1 << 24;
-
-#[derive(Clone, Debug)]
-pub struct Transaction {
-    pub from: Address,
-    /// None creates a contract.
-    pub to: Option<Address>,
-    pub data: Bytes,
-    pub value: U256,
-}
-
-impl Transaction {
-    pub fn call(from: Address, to: Address, data: impl Into<Bytes>) -> Self {
-        Self { from, to: Some(to), data: data.into(), value: U256::ZERO }
-    }
-
-    pub fn create(from: Address, code: impl Into<Bytes>) -> Self {
-        Self { from, to: None, data: code.into(), value: U256::ZERO }
-    }
-}
+use crate::{Executed, Result, Transaction};
 
 pub struct Receipt {
     pub logs: Vec<Log>,
     pub gas: u64,
     pub created: Option<Address>,
 }
-
-/// The error is the data of a revert, which is empty if the gas ran out.
-pub type Executed<T> = std::result::Result<T, Bytes>;
 
 /// It signs for any account, and its clock moves only when told.
 pub trait Node {

@@ -7,9 +7,9 @@ use alloy::primitives::{Address, B256, Bytes, Log, U64, U256};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::node::{Executed, MAX_GAS, Node, Receipt, Transaction};
+use super::node::{Node, Receipt};
 use crate::rpc::{Rpc, RpcError};
-use crate::{Error, Result};
+use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
 /// How long to wait for a block before asking for one, in case the node does not mine by itself.
 const MINING_TIME: Duration = Duration::from_millis(200);
@@ -70,8 +70,9 @@ impl Remote {
 }
 
 fn request(transaction: &Transaction) -> Value {
-    let Transaction { from, to, data, value } = transaction;
-    json!({ "from": from, "to": to, "data": data, "value": value, "gas": U64::from(MAX_GAS) })
+    let mut request = transaction.request();
+    request["gas"] = json!(U64::from(MAX_GAS));
+    request
 }
 
 impl Node for Remote {

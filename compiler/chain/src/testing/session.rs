@@ -8,10 +8,10 @@ use stipulac_sema::{Kind, Value};
 
 use super::books::{Books, fungible_kinds};
 use super::deployment::{self, Deployment, IStandIn, STRANGER, Subject, must};
-use super::node::{Node, Transaction};
+use super::node::Node;
 use super::{Conditions, Expense, Fault, Keeper, Purpose, Report};
-use crate::Error;
 use crate::binding::{IAgreement, Journal, Record, Revert, Status, tick_all, to_units};
+use crate::{Error, Transaction};
 
 /// How many events are fired at a time when all of them would not fit in one transaction.
 const BATCH: u8 = 8;

@@ -1,6 +1,6 @@
 //! Operations that can leave their type's range. A call lets them revert; a trial tests them first.
 
-use stipulac_sema::{Operator, Type};
+use stipulac_sema::{ExprKind, Operator, Type};
 
 use super::code::{Code, Precedence};
 use super::expression::small_whole;
@@ -29,7 +29,7 @@ impl Writer<'_> {
                 Some(divisor) if divisor != 0 => native(&left, "/", &whole(divisor), Precedence::Product, ty),
                 _ => {
                     let (result, mut tests) = scale("_div", "_quotient", &left, &right, ty);
-                    if !right.is_literal || right.text == "0" {
+                    if !matches!(step.link.operand.kind, ExprKind::Literal(_)) || right.text == "0" {
                         tests.insert(0, format!("{} == 0", right.text));
                     }
                     (result, tests)

@@ -21,7 +21,7 @@ pub struct Code {
     pub slots: usize,
     /// Whether computing it can revert. The reason is always arithmetic: other checks are statements.
     pub can_revert: bool,
-    /// solc computes with literals at compile time, and without the range of their type.
+    /// solc computes with literals and constants at compile time, where it ignores or refuses an overflow.
     pub is_literal: bool,
     /// A plainer way to say the opposite than `!(…)`.
     pub opposite: Option<String>,

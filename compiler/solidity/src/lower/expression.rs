@@ -8,7 +8,7 @@ use stipulac_sema::{Comparison, Expr, ExprKind, Type, Value};
 
 use super::code::{Code, Precedence};
 use super::{Failure, Writer};
-use crate::plan::{Step, Variable};
+use crate::plan::{Place, Step, Variable};
 use crate::text::{literal, type_name};
 
 /// An operand that needs more of the stack is computed into a variable first.
@@ -31,7 +31,10 @@ impl Writer<'_> {
                     self.fail_if(&format!("!{}", self.read(Variable::IsSet(*field))), Failure::Unset);
                     self.facts.mark_set(*field);
                 }
-                Code::atom(self.read(Variable::Field(*field)))
+                Code {
+                    is_literal: self.plan.places[field.0] == Place::Constant,
+                    ..Code::atom(self.read(Variable::Field(*field)))
+                }
             }
             ExprKind::Not(inner) => self.operand(inner).negated(),
             ExprKind::Negate(inner) => {

@@ -1,0 +1,186 @@
+//! The deal file: all that a party needs to check an agreement and take part in it.
+//!
+//! Every later release must open what any release wrote, so these types can only gain optional members.
+
+use std::collections::BTreeMap;
+
+use alloy::primitives::{Address, B256};
+use serde::{Deserialize, Serialize};
+use stipulac_sema::Contract;
+use stipulac_solidity::{Emitted, Interface, REVISION};
+
+use super::terms;
+use super::wallet::Outgoing;
+use crate::binding::{Agreed, Binding};
+use crate::solc::Settings;
+use crate::{Error, Result};
+
+const FORMAT: u64 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Deal {
+    pub format: u64,
+    /// Its name in Solidity.
+    pub contract: String,
+    pub chain_id: u64,
+    /// Known before the contract is there.
+    #[serde(serialize_with = "checksummed")]
+    pub address: Address,
+    pub parties: BTreeMap<String, String>,
+    pub tokens: BTreeMap<String, String>,
+    pub terms: BTreeMap<String, String>,
+    pub creation: Creation,
+    /// Once the contract is there.
+    pub deployed: Option<Deployment>,
+    pub compiler: Compiler,
+    pub source: String,
+    pub solidity: String,
+    pub interface: Interface,
+    pub abi: serde_json::Value,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Creation {
+    /// From the moment it is signed until it is mined.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pending: Option<Outgoing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Deployment {
+    pub transaction: B256,
+    pub block: u64,
+    pub code_hash: B256,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Compiler {
+    pub stipulac: String,
+    /// Of the emitted code.
+    pub revision: u32,
+    pub solc: String,
+    pub settings: Settings,
+}
+
+fn checksummed<S: serde::Serializer>(address: &Address, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_str(address)
+}
+
+/// A deal with its source checked and its terms read.
+pub struct Agreement {
+    pub deal: Deal,
+    pub contract: Contract,
+    pub agreed: Agreed,
+}
+
+impl Deal {
+    /// A deal that has no address yet.
+    pub fn new(
+        (source, contract): (&str, &Contract),
+        emitted: &Emitted,
+        (solc, abi): (&str, &serde_json::Value),
+        agreed: &Agreed,
+        chain_id: u64,
+    ) -> Self {
+        let named = |names: Vec<&String>, addresses: &[Address]| {
+            names.into_iter().cloned().zip(addresses.iter().map(Address::to_string)).collect()
+        };
+        let term_names = contract.agreement.terms.iter().map(|&field| contract[field].name.text.clone());
+        Self {
+            format: FORMAT,
+            contract: emitted.name.clone(),
+            chain_id,
+            address: Address::ZERO,
+            parties: named(contract.parties.iter().map(|party| &party.name.text).collect(), &agreed.parties),
+            tokens: named(contract.tokens.iter().map(|token| &token.name.text).collect(), &agreed.tokens),
+            terms: term_names.zip(agreed.terms.iter().map(terms::text)).collect(),
+            creation: Creation { pending: None },
+            deployed: None,
+            compiler: Compiler {
+                stipulac: env!("CARGO_PKG_VERSION").into(),
+                revision: REVISION,
+                solc: solc.into(),
+                settings: Settings::default(),
+            },
+            source: source.into(),
+            solidity: emitted.solidity.clone(),
+            interface: emitted.interface.clone(),
+            abi: abi.clone(),
+        }
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let not_one = |cause: serde_json::Error| Error::new(format!("this is not a deal file: {cause}"));
+        let json: serde_json::Value = serde_json::from_str(text).map_err(not_one)?;
+        match json["format"].as_u64() {
+            // From the text, so that a member given twice is an error and not a choice.
+            Some(FORMAT) => serde_json::from_str(text).map_err(not_one),
+            Some(format) if format > FORMAT => {
+                Err(Error::new(format!("this deal file has format {format}; update stipulac to read it")))
+            }
+            _ => Err(Error::new("this is not a deal file: it has no format version")),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a deal has only strings as keys") + "\n"
+    }
+
+    /// Whether the two are about the same agreement, wherever each has got to.
+    pub fn is_same_agreement(&self, other: &Deal) -> bool {
+        let key = |deal: &Deal| {
+            (deal.chain_id, deal.source.clone(), deal.parties.clone(), deal.tokens.clone(), deal.terms.clone())
+        };
+        key(self) == key(other)
+    }
+
+    pub fn open(self) -> Result<Agreement> {
+        let edited = |what: &str| Error::new(format!("the deal file has been edited or damaged: {what}"));
+        let contract = stipulac_sema::check(&self.source).contract.ok_or_else(|| edited("its source has errors"))?;
+        let counts = [
+            (&self.parties, contract.parties.len()),
+            (&self.tokens, contract.tokens.len()),
+            (&self.terms, contract.agreement.terms.len()),
+        ];
+        if counts.iter().any(|(given, wanted)| given.len() != *wanted) {
+            return Err(edited("its parties, tokens and terms are not those of its source"));
+        }
+        let address = |table: &BTreeMap<String, String>, name: &String| {
+            table
+                .get(name)
+                .and_then(|text| terms::address(text).ok())
+                .ok_or_else(|| edited(&format!("`{name}` has no valid address")))
+        };
+        let term = |field: &stipulac_sema::Field| {
+            let value = self.terms.get(&field.name.text).and_then(|text| terms::value(field.ty, text).ok());
+            value.ok_or_else(|| edited(&format!("`{}` has no valid value", field.name.text)))
+        };
+        let agreed = Agreed {
+            parties: contract
+                .parties
+                .iter()
+                .map(|party| address(&self.parties, &party.name.text))
+                .collect::<Result<_>>()?,
+            tokens: contract
+                .tokens
+                .iter()
+                .map(|token| address(&self.tokens, &token.name.text))
+                .collect::<Result<_>>()?,
+            terms: contract.agreement.terms.iter().map(|&field| term(&contract[field])).collect::<Result<_>>()?,
+        };
+        Ok(Agreement { deal: self, contract, agreed })
+    }
+}
+
+impl Agreement {
+    pub fn binding(&self) -> Result<Binding<'_>> {
+        Binding::new(&self.contract, &self.deal.abi, &self.deal.interface)
+    }
+
+    pub fn deployment(&self) -> Result<Deployment> {
+        self.deal.deployed.ok_or_else(|| Error::new("this deal is not deployed yet; `stipulac deploy DEAL` does that"))
+    }
+}

@@ -1,0 +1,21 @@
+//! Agreements on a real chain: their files, reading them, and sending transactions to them.
+
+mod allowance;
+mod chain;
+mod deal;
+mod history;
+mod keys;
+mod networks;
+mod standing;
+pub mod terms;
+mod verify;
+mod wallet;
+
+pub use allowance::approvals;
+pub use chain::{Chain, Probed, Query};
+pub use deal::{Agreement, Compiler, Creation, Deal, Deployment};
+pub use history::{Entry, History};
+pub use keys::Key;
+pub use standing::Standing;
+pub use verify::Rebuilt;
+pub use wallet::{Draft, Fate, Fees, Mined, Outgoing, Patience, Wallet};

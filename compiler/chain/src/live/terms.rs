@@ -1,0 +1,241 @@
+//! The terms file: who the parties are, which tokens are meant, and the values agreed.
+
+use std::collections::BTreeMap;
+
+use alloy::primitives::Address;
+use stipulac_sema::suggest::Suggester;
+use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal};
+use stipulac_syntax::{Diagnostic, Span};
+use toml_edit::{Document, Item};
+
+use crate::binding::Agreed;
+
+const TABLES: [&str; 3] = ["parties", "tokens", "terms"];
+
+/// What is wrong with a value, and how to mend it.
+type Problem = (String, &'static str);
+
+/// A name's value as it is written.
+struct Written {
+    key: Span,
+    span: Span,
+    text: String,
+    is_quoted: bool,
+}
+
+/// Reads a whole terms file. There is a result exactly when there is no diagnostic.
+pub fn read(contract: &Contract, text: &str) -> Result<Agreed, Vec<Diagnostic>> {
+    let mut reader = Reader::new(text)?;
+    let address = |written: &Written, _: usize| address(&written.text);
+    let parties = reader.table(
+        "parties",
+        &contract.parties.iter().map(|each| (&*each.name.text, None)).collect::<Vec<_>>(),
+        address,
+    );
+    let tokens = reader.table(
+        "tokens",
+        &contract.tokens.iter().map(|each| (&*each.name.text, None)).collect::<Vec<_>>(),
+        address,
+    );
+    let terms = reader.terms(contract);
+    reader.finish(Agreed { parties, tokens, terms })
+}
+
+/// Reads the values alone, for what needs no addresses.
+pub fn read_values(contract: &Contract, text: &str) -> Result<Vec<Value>, Vec<Diagnostic>> {
+    let mut reader = Reader::new(text)?;
+    let terms = reader.terms(contract);
+    reader.finish(terms)
+}
+
+struct Reader {
+    /// By table, with the place of its heading.
+    tables: BTreeMap<String, (Span, BTreeMap<String, Written>)>,
+    errors: Vec<Diagnostic>,
+}
+
+fn span(range: Option<std::ops::Range<usize>>) -> Span {
+    range.map_or(Span::default(), |range| Span::new(range.start, range.end))
+}
+
+impl Reader {
+    fn new(text: &str) -> Result<Self, Vec<Diagnostic>> {
+        let document = Document::parse(text).map_err(|error| {
+            let error =
+                Diagnostic::error("syntax", span(error.span()), format!("this is not TOML: {}", error.message()));
+            vec![error.help(
+                "write one `name = \"value\"` a line, with plain spaces and straight quotes; addresses, \
+                durations, long numbers and names with accents need the quotes",
+            )]
+        })?;
+        let mut reader = Self { tables: BTreeMap::new(), errors: Vec::new() };
+        for (name, item) in document.iter() {
+            let heading = span(document.key(name).and_then(|key| key.span()));
+            let Some(table) = item.as_table_like().filter(|_| TABLES.contains(&name)) else {
+                let error =
+                    Diagnostic::error("unknown-name", heading, format!("`{name}` has no place in a terms file"));
+                reader.errors.push(error.help("everything stands under [parties], [tokens] or [terms]"));
+                continue;
+            };
+            let entry = |(name, item): (&str, &Item)| {
+                let (key, place) = (span(table.key(name).and_then(|key| key.span())), span(item.span()));
+                // A number is taken from the text, so that it never passes through a float.
+                let raw = || text.get(place.range()).unwrap_or_default().trim_start_matches('+').replace('_', "");
+                let written = Written {
+                    key,
+                    span: place,
+                    is_quoted: item.is_str(),
+                    text: item.as_str().map_or_else(raw, String::from),
+                };
+                (name.to_owned(), written)
+            };
+            reader.tables.insert(name.into(), (heading, table.iter().map(entry).collect()));
+        }
+        Ok(reader)
+    }
+
+    fn terms(&mut self, contract: &Contract) -> Vec<Value> {
+        let fields: Vec<_> = contract.agreement.terms.iter().map(|&field| &contract[field]).collect();
+        let wanted: Vec<_> = fields.iter().map(|field| (&*field.name.text, field.initial.clone())).collect();
+        self.table("terms", &wanted, |written, index| match fields[index].ty {
+            // A number given for a string is its shortest decimal text.
+            Type::String if !written.is_quoted => value(Type::Number, &written.text)
+                .map(|number| Value::String(number.to_string()))
+                .map_err(|_| ("this term is a text".into(), "put it in quotes")),
+            ty => value(ty, &written.text),
+        })
+    }
+
+    /// The value of each wanted name, or else its default.
+    fn table<T: Clone>(
+        &mut self,
+        table: &str,
+        wanted: &[(&str, Option<T>)],
+        read: impl Fn(&Written, usize) -> Result<T, Problem>,
+    ) -> Vec<T> {
+        let (heading, mut given) = self.tables.remove(table).unwrap_or_default();
+        let (mut values, mut missing) = (Vec::new(), Vec::new());
+        for (index, (name, default)) in wanted.iter().enumerate() {
+            match (given.remove(*name), default) {
+                (Some(written), _) => match read(&written, index) {
+                    Ok(value) => values.push(value),
+                    Err((cause, help)) => {
+                        self.errors
+                            .push(Diagnostic::error("bad-term", written.span, format!("`{name}`: {cause}")).help(help));
+                    }
+                },
+                (None, Some(default)) => values.push(default.clone()),
+                (None, None) => missing.push(*name),
+            }
+        }
+        for (name, written) in given {
+            let names = || wanted.iter().map(|(name, _)| *name);
+            let help = match Suggester::default().nearest(&name, names()) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None if wanted.is_empty() => "this contract has none".into(),
+                None => format!("they are {}", names().collect::<Vec<_>>().join(", ")),
+            };
+            let message = format!("`{name}` is not among the contract's {table}");
+            self.errors.push(Diagnostic::error("unknown-name", written.key, message).help(help));
+        }
+        for name in missing {
+            let error = Diagnostic::error("missing-term", heading, format!("[{table}] lacks `{name}`"));
+            self.errors.push(error.help("`stipulac deploy FILE --template` prints all that a contract needs"));
+        }
+        values
+    }
+
+    fn finish<T>(mut self, result: T) -> Result<T, Vec<Diagnostic>> {
+        self.errors.sort_by_key(|error| error.primary.span);
+        if self.errors.is_empty() { Ok(result) } else { Err(self.errors) }
+    }
+}
+
+/// An address in one case has no checksum. One in mixed case must have the right one.
+pub fn address(text: &str) -> Result<Address, Problem> {
+    let digits = text.trim().strip_prefix("0x").unwrap_or_default();
+    let Some(address) = digits.parse::<Address>().ok().filter(|_| digits.len() == 40) else {
+        return Err(("this is not an address".into(), "write \"0x\" and 40 hexadecimal digits, in quotes"));
+    };
+    let is_mixed = digits != digits.to_lowercase() && digits != digits.to_uppercase();
+    if is_mixed && address.to_checksum(None)[2..] != *digits {
+        return Err((
+            "the checksum of this address is wrong, so it has a slip".into(),
+            "copy it again from its source",
+        ));
+    }
+    if address.is_zero() {
+        Err(("nobody holds the zero address".into(), "fill in the real address"))
+    } else {
+        Ok(address)
+    }
+}
+
+/// Reads a term from its text, as terms files and deal files have it.
+pub fn value(ty: Type, text: &str) -> Result<Value, Problem> {
+    let trimmed = text.trim();
+    let read = match ty {
+        Type::String if text.len() > MAX_STRING_BYTES => {
+            return Err(("this text is too long".into(), "keep it to 4,096 bytes"));
+        }
+        Type::String => Ok(Value::String(text.into())),
+        _ if trimmed == "[]" => return Err(("this is still blank".into(), "fill in its value")),
+        Type::Bool => {
+            return trimmed.parse().map(Value::Bool).map_err(|_| ("this is not a bool".into(), "write true or false"));
+        }
+        Type::Number => literal::number(trimmed).map(Value::Number),
+        Type::Time => literal::time(trimmed).map(Value::Time),
+        Type::Duration => literal::duration(trimmed).map(Value::Duration),
+        Type::Id => literal::id(trimmed).map(Value::Id),
+    };
+    match read {
+        Ok(Value::Duration(..0)) => Err(("a term cannot be a negative duration".into(), "leave out the minus sign")),
+        other => other.map_err(|error| (error.message, error.help)),
+    }
+}
+
+/// The text that [`value`] reads back.
+pub fn text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        other => other.to_string().replace('"', ""),
+    }
+}
+
+/// A terms file to fill in. It is refused until every blank has been.
+pub fn template(contract: &Contract) -> String {
+    let quoted = |text: &str| serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f");
+    let line = |name: &stipulac_sema::Name, value: &str, hint: &str| {
+        let doc = name
+            .doc
+            .iter()
+            .flat_map(|doc| doc.lines())
+            .map(|line| format!("# {}\n", line.replace(char::is_control, " ")));
+        let key = if name.text.is_ascii() { name.text.clone() } else { quoted(&name.text) };
+        format!("{}{key} = {value}{}{hint}\n", doc.collect::<String>(), if hint.is_empty() { "" } else { "  # " })
+    };
+    let parties: String = contract.parties.iter().map(|party| line(&party.name, "\"0x…\"", "")).collect();
+    let tokens = contract.tokens.iter().map(|token| {
+        line(
+            &token.name,
+            "\"0x…\"",
+            &token.decimals.map_or("an ERC-721".into(), |places| format!("an ERC-20 with {places} decimals")),
+        )
+    });
+    let terms = contract.agreement.terms.iter().map(|&field| {
+        let field = &contract[field];
+        let hint = match field.ty {
+            Type::Number => "a number, such as 2.5",
+            Type::Bool => "true or false",
+            Type::String => "a text, in quotes",
+            Type::Time => "a time in UTC, such as \"2030-01-31 10:00\"",
+            Type::Duration => "a duration, such as \"14 days\"",
+            Type::Id => "the id of an NFT, in quotes",
+        };
+        line(&field.name, &field.initial.as_ref().map_or("[]".into(), |default| quoted(&text(default))), hint)
+    });
+    let tables =
+        TABLES.into_iter().zip([parties, tokens.collect(), terms.collect()]).filter(|(_, lines)| !lines.is_empty());
+    let tables: String = tables.map(|(name, lines)| format!("\n[{name}]\n{lines}")).collect();
+    format!("# The terms of an agreement on {}. Replace each \"0x…\" and [].\n{tables}", contract.name.text)
+}

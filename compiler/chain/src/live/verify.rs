@@ -1,0 +1,183 @@
+//! Checks a deal against its chain, trusting neither the file nor whoever deployed it.
+
+use alloy::primitives::{Address, B256, Bytes, U64, U256, hex, keccak256};
+use alloy::sol_types::SolCall;
+use serde::Deserialize;
+use serde_json::json;
+use stipulac_sema::Contract;
+use stipulac_solidity::{Emitted, REVISION};
+
+use super::chain::Chain;
+use super::deal::{Agreement, Deployment};
+use crate::binding::{Agreed, IAgreement, IToken};
+use crate::solc::{Artifact, Settings, Solc};
+use crate::{Error, Result, Transaction};
+
+/// What this machine makes of a deal's source.
+pub struct Rebuilt {
+    pub emitted: Emitted,
+    pub artifact: Artifact,
+    /// The constructor's arguments.
+    pub arguments: Vec<u8>,
+}
+
+#[derive(Deserialize)]
+struct Sent {
+    hash: B256,
+    from: Address,
+    to: Option<Address>,
+    nonce: U64,
+    input: Bytes,
+}
+
+fn refuse<T>(cause: impl std::fmt::Display) -> Result<T> {
+    Err(Error::new(format!("this deal cannot be trusted: {cause}")))
+}
+
+/// Without the comments that name the release, which do not reach the bytecode.
+fn code_lines(solidity: &str) -> impl Iterator<Item = &str> {
+    solidity.lines().filter(|line| !line.starts_with("// "))
+}
+
+impl Agreement {
+    /// The Solidity of the deal's source, which must be the one in the file.
+    fn emit(&self) -> Result<Emitted> {
+        let deal = &self.deal;
+        if deal.compiler.revision != REVISION {
+            return Err(Error::new(format!(
+                "this deal has code of revision {}; update stipulac to verify it",
+                deal.compiler.revision
+            )));
+        }
+        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source) else {
+            return refuse("its source does not build");
+        };
+        if !code_lines(&emitted.solidity).eq(code_lines(&deal.solidity))
+            || emitted.interface != deal.interface
+            || emitted.name != deal.contract
+        {
+            return refuse("the Solidity in the file is not what its source compiles to");
+        }
+        // Other settings could be chosen to provoke a fault in solc.
+        if deal.compiler.settings != Settings::default() {
+            return refuse("it was compiled with other settings than stipulac's");
+        }
+        Ok(emitted)
+    }
+
+    /// `solc` must have the deal's version.
+    pub fn rebuild(&self, solc: &Solc) -> Result<Rebuilt> {
+        let emitted = self.emit()?;
+        let file = format!("{}.sol", emitted.name);
+        let compilation = solc.compile(&[(&file, &emitted.solidity)], &self.deal.compiler.settings);
+        let compilation = compilation.map_err(|error| Error::new(error.to_string()))?;
+        match compilation.contract(&file, &emitted.name) {
+            Some(artifact) if artifact.abi == self.deal.abi => Ok(Rebuilt {
+                artifact: artifact.clone(),
+                arguments: self.binding()?.constructor_arguments(&self.agreed),
+                emitted,
+            }),
+            _ => refuse("the ABI in the file is not what its source compiles to"),
+        }
+    }
+
+    /// What can be checked without solc: that the file agrees with itself, and with the contract at its address.
+    pub fn check(&self, chain: &Chain) -> Result<Bytes> {
+        let (deal, deployment) = (&self.deal, self.deployment()?);
+        chain.require_id(deal.chain_id, "the deal is on")?;
+        if deal.compiler.revision == REVISION {
+            self.emit()?;
+        }
+        let code = chain.code(deal.address)?;
+        if code.is_empty() {
+            return refuse(format_args!("there is no contract at {}", deal.address));
+        }
+        if keccak256(&code) != deployment.code_hash {
+            return refuse(format_args!("the code at {} is not the deal's", deal.address));
+        }
+        let answer = chain
+            .call_at(&Transaction::call(Address::ZERO, deal.address, IAgreement::termsCall {}.abi_encode()), None)?;
+        let binding = self.binding()?;
+        let real = binding.terms(&answer.unwrap_or_default())?;
+        match self.first_difference(&real, |index| !binding.is_assigned(self.contract.agreement.terms[index])) {
+            Some(name) => refuse(format_args!("`{name}` is not the same in the file and on the chain")),
+            None => Ok(code),
+        }
+    }
+
+    fn first_difference(&self, real: &Agreed, is_fixed: impl Fn(usize) -> bool) -> Option<&str> {
+        let (contract, ours) = (&self.contract, &self.agreed);
+        let party =
+            contract.party_ids().find(|id| real.parties[id.0] != ours.parties[id.0]).map(|id| &contract[id].name);
+        let token = contract.token_ids().find(|id| real.tokens[id.0] != ours.tokens[id.0]).map(|id| &contract[id].name);
+        let term = (0..ours.terms.len()).find(|&index| is_fixed(index) && real.terms[index] != ours.terms[index]);
+        party
+            .or(token)
+            .or(term.map(|index| &contract[contract.agreement.terms[index]].name))
+            .map(|name| name.text.as_str())
+    }
+
+    /// The code alone would prove too little: another constructor could leave the same code over other storage.
+    pub fn verify(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
+        let mut code = self.check(chain)?.to_vec();
+        let sent = creation(chain, self.deployment()?)?;
+        if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
+            return refuse("the transaction that it names did not create the contract");
+        }
+        if sent.input != [rebuilt.artifact.creation_code.as_slice(), &rebuilt.arguments].concat() {
+            return refuse("the contract was created from other code or terms than the deal's");
+        }
+        for range in rebuilt.artifact.immutables.values().flatten() {
+            code.get_mut(range.start..range.start + range.length).unwrap_or_default().fill(0);
+        }
+        if code == rebuilt.artifact.runtime_code {
+            Ok(())
+        } else {
+            refuse("the code on the chain is not what its source compiles to")
+        }
+    }
+}
+
+/// Nodes forget the hashes of old transactions sooner than their blocks.
+fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
+    let block: serde_json::Value = chain.read("eth_getBlockByNumber", json!([U64::from(deployment.block), true]))?;
+    let transactions = block["transactions"].as_array().into_iter().flatten();
+    let mut sent = transactions.filter_map(|each| Sent::deserialize(each).ok());
+    match sent.find(|sent| sent.hash == deployment.transaction) {
+        Some(sent) => Ok(sent),
+        None => chain.read::<Option<Sent>>("eth_getTransactionByHash", json!([deployment.transaction]))?.map_or_else(
+            || refuse("the node does not know the transaction that is said to have created the contract"),
+            Ok,
+        ),
+    }
+}
+
+impl Rebuilt {
+    /// What Etherscan and Sourcify take: solc's standard JSON input, and the constructor's arguments in hexadecimal.
+    pub fn export(&self) -> (String, String) {
+        let sources = json!({ format!("{}.sol", self.emitted.name): { "content": self.emitted.solidity } });
+        let mut input = json!({ "language": "Solidity", "sources": sources, "settings": Settings::default() });
+        input["settings"]["outputSelection"] =
+            json!({ "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } });
+        (format!("{input:#}\n"), hex::encode(&self.arguments) + "\n")
+    }
+}
+
+impl Chain {
+    /// Refuses a token that the contract's constructor would, with the reason.
+    pub fn check_tokens(&self, contract: &Contract, agreed: &Agreed) -> Result<()> {
+        for (token, &address) in contract.tokens.iter().zip(&agreed.tokens) {
+            let problem = match (token.decimals, self.ask(address, &IToken::decimalsCall {})?) {
+                _ if !self.is_contract(address)? => format!("there is no contract there on {}", self.name()),
+                (Some(_), None) => "it does not answer decimals(), so it is no ERC-20".into(),
+                (Some(ours), Some(real)) if real != U256::from(ours) => {
+                    format!("it has {real} decimals, but the source says {ours}")
+                }
+                (None, Some(real)) if !real.is_zero() => format!("it has {real} decimals, so it is no NFT contract"),
+                _ => continue,
+            };
+            return Err(Error::new(format!("the token `{}` cannot be {address}: {problem}", token.name.text)));
+        }
+        Ok(())
+    }
+}

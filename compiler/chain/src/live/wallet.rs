@@ -1,0 +1,273 @@
+//! Signs transactions and sees them into a block.
+//!
+//! A transaction is signed once, and only ever sent again as the same bytes or replaced at the same nonce. So whatever
+//! the network loses or repeats, it takes effect at most once, and leaves no gap in the account's nonces.
+
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use alloy::consensus::transaction::SignerRecoverable;
+use alloy::consensus::{SignableTransaction, Transaction as _, TxEip1559, TxEnvelope, TxLegacy};
+use alloy::eips::eip2718::{Decodable2718, Encodable2718};
+use alloy::primitives::{Address, B256, Bytes, TxKind, U64, U256, keccak256};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::chain::{Chain, Log, executed};
+use super::keys::Key;
+use crate::rpc::RpcError;
+use crate::{Error, Executed, MAX_GAS, Result, Transaction};
+
+const GWEI: u128 = 1_000_000_000;
+const FIRST_POLL: Duration = Duration::from_millis(25);
+const LONGEST_POLL: Duration = Duration::from_secs(2);
+/// Nodes behind one address can disagree for a moment, so a used nonce without a receipt is looked at again.
+const LOOKS_FOR_RECEIPT: usize = 5;
+
+/// In wei for each unit of gas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fees {
+    /// What the next block will probably cost.
+    pub likely: u128,
+    pub max: u128,
+    /// `None` on a chain without EIP-1559.
+    pub tip: Option<u128>,
+}
+
+/// A transaction that a dry run has shown to succeed.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub transaction: Transaction,
+    pub gas: u64,
+    pub fees: Fees,
+}
+
+/// A signed transaction and its replacements. Files store this, so its serialised form can only be added to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outgoing {
+    pub from: Address,
+    pub nonce: u64,
+    /// Oldest first, and never empty.
+    pub attempts: Vec<Attempt>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attempt {
+    pub hash: B256,
+    pub signed: Bytes,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Mined {
+    pub transaction_hash: B256,
+    pub block_number: U64,
+    pub status: U64,
+    pub gas_used: U64,
+    pub logs: Vec<Log>,
+}
+
+impl Mined {
+    pub fn succeeded(&self) -> bool {
+        !self.status.is_zero()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Fate {
+    Pending,
+    Mined(Mined),
+    /// Another transaction took its nonce, so it can never be mined.
+    Superseded,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Patience {
+    /// When to offer a higher fee.
+    pub replace_after: Duration,
+    pub give_up_after: Duration,
+}
+
+impl Chain {
+    pub fn fees(&self) -> Result<Fees> {
+        let Some(base) = self.block("latest")?.base_fee_per_gas else {
+            let price = self.read::<U256>("eth_gasPrice", json!([]))?.saturating_to();
+            return Ok(Fees { likely: price, max: price, tip: None });
+        };
+        let base: u128 = base.saturating_to::<u64>().into();
+        let tip = self
+            .read::<U256>("eth_maxPriorityFeePerGas", json!([]))
+            .map_or(GWEI, |tip| tip.saturating_to::<u64>().into());
+        Ok(Fees { likely: base + tip, max: 2 * base + tip, tip: Some(tip) })
+    }
+
+    /// The gas to give a transaction, or what it would revert with.
+    pub fn gas(&self, transaction: &Transaction) -> Result<Executed<u64>> {
+        if let Err(data) = self.dry_run(transaction)? {
+            return Ok(Err(data));
+        }
+        let estimate = |params| executed(self.rpc.request::<U64>("eth_estimateGas", params));
+        let request = transaction.request();
+        let estimate = estimate(json!([request, "pending"])).or_else(|_| estimate(json!([request])))?;
+        // The margin is for events that fall due before it is mined. It must not pass the cap of EIP-7825.
+        Ok(estimate.map(|gas| gas.to::<u64>().saturating_add(gas.to::<u64>() / 4 + 50_000).min(MAX_GAS)))
+    }
+}
+
+impl Outgoing {
+    /// The hash of the latest attempt.
+    pub fn hash(&self) -> B256 {
+        self.attempts.last().map(|attempt| attempt.hash).unwrap_or_default()
+    }
+
+    fn latest(&self) -> Result<TxEnvelope> {
+        let decoded = self.attempts.last().and_then(|attempt| TxEnvelope::decode_2718_exact(&attempt.signed).ok());
+        decoded.ok_or_else(|| Error::new("the signed transaction is damaged"))
+    }
+
+    /// Sends the latest attempt, which is harmless however often it is done. Returns whether it pays too little.
+    /// An error means that the node will not take it for another reason.
+    pub fn broadcast(&self, chain: &Chain) -> Result<bool> {
+        let signed = self.attempts.last().map(|attempt| &attempt.signed);
+        match chain.rpc.request::<serde_json::Value>("eth_sendRawTransaction", json!([signed])) {
+            Ok(_) | Err(RpcError::Unanswered(_)) => Ok(false),
+            Err(error) if error.mentions(&["already", "known transaction", "nonce too low", "oldnonce"]) => Ok(false),
+            Err(error) if error.mentions(&["underpriced", "base fee", "too low"]) => Ok(true),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    pub fn fate(&self, chain: &Chain) -> Result<Fate> {
+        if chain.nonce(self.from, "latest")? <= self.nonce {
+            return Ok(Fate::Pending);
+        }
+        for look in 1..=LOOKS_FOR_RECEIPT as u32 {
+            for attempt in self.attempts.iter().rev() {
+                if let Some(mined) = chain.read("eth_getTransactionReceipt", json!([attempt.hash]))? {
+                    return Ok(Fate::Mined(mined));
+                }
+            }
+            sleep(Duration::from_millis(200) * look);
+        }
+        // The block with that nonce may have been reorganised away in the meantime.
+        Ok(if chain.nonce(self.from, "latest")? > self.nonce { Fate::Superseded } else { Fate::Pending })
+    }
+}
+
+#[derive(Clone)]
+pub struct Wallet {
+    pub key: Key,
+    /// The most to offer for each unit of gas, in wei.
+    pub fee_cap: Option<u128>,
+}
+
+impl Wallet {
+    /// The fees of the day under the cap, or an error if the cap is too low for the next block.
+    pub fn fees(&self, chain: &Chain) -> Result<Fees> {
+        let (fees, cap) = (chain.fees()?, self.fee_cap.unwrap_or(u128::MAX));
+        if fees.likely - fees.tip.unwrap_or(0) > cap {
+            let [price, cap] = [fees.likely, cap].map(|wei| wei as f64 / GWEI as f64);
+            return Err(Error::new(format!("gas costs {price} gwei now, which is over the cap of {cap} gwei")));
+        }
+        Ok(Fees { likely: fees.likely.min(cap), max: fees.max.min(cap), tip: fees.tip.map(|tip| tip.min(cap)) })
+    }
+
+    pub fn sign(&self, chain: &Chain, draft: &Draft, nonce: u64) -> Result<Outgoing> {
+        Ok(Outgoing { from: self.key.address(), nonce, attempts: vec![self.attempt(chain, draft, nonce)?] })
+    }
+
+    fn attempt(&self, chain: &Chain, draft: &Draft, nonce: u64) -> Result<Attempt> {
+        let Draft { transaction: Transaction { to, data, value, .. }, gas: gas_limit, fees } = draft.clone();
+        let (to, input) = (to.map_or(TxKind::Create, TxKind::Call), data);
+        let envelope: TxEnvelope = match fees.tip {
+            Some(tip) => {
+                let unsigned = TxEip1559 {
+                    chain_id: chain.id,
+                    max_fee_per_gas: fees.max,
+                    max_priority_fee_per_gas: tip,
+                    access_list: Default::default(),
+                    nonce,
+                    gas_limit,
+                    to,
+                    value,
+                    input,
+                };
+                let signature = self.key.sign(unsigned.signature_hash())?;
+                unsigned.into_signed(signature).into()
+            }
+            None => {
+                let unsigned =
+                    TxLegacy { chain_id: Some(chain.id), gas_price: fees.max, nonce, gas_limit, to, value, input };
+                let signature = self.key.sign(unsigned.signature_hash())?;
+                unsigned.into_signed(signature).into()
+            }
+        };
+        let signed = Bytes::from(envelope.encoded_2718());
+        Ok(Attempt { hash: keccak256(&signed), signed })
+    }
+
+    /// Adds an attempt that pays enough more to replace the last, unless the cap forbids it. Returns whether it did.
+    pub fn raise_fees(&self, chain: &Chain, outgoing: &mut Outgoing, cap: u128) -> Result<bool> {
+        let last = outgoing.latest()?;
+        // A file must not be able to have this key sign what it never signed before.
+        let is_ours = last.recover_signer().is_ok_and(|signer| signer == self.key.address());
+        if !is_ours || last.nonce() != outgoing.nonce || last.chain_id() != Some(chain.id) {
+            return Ok(false);
+        }
+        // Nodes want a tenth more, of both parts.
+        let raised = |fee: u128| fee + fee / 8 + 1;
+        let market = chain.fees()?;
+        let max = raised(last.max_fee_per_gas()).max(market.max.min(cap));
+        let tip = last.max_priority_fee_per_gas().map(|tip| raised(tip).max(market.tip.unwrap_or(0)).min(max));
+        if max > cap {
+            return Ok(false);
+        }
+        let transaction =
+            Transaction { from: outgoing.from, to: last.to(), data: last.input().clone(), value: last.value() };
+        let draft = Draft { transaction, gas: last.gas_limit(), fees: Fees { likely: market.likely, max, tip } };
+        outgoing.attempts.push(self.attempt(chain, &draft, outgoing.nonce)?);
+        Ok(true)
+    }
+
+    /// Sends a transaction until it is mined or superseded, or patience ends. Without a cap, a replacement pays at most
+    /// three times the fee first offered. `replaced` is told of each one before it is sent.
+    pub fn see_through(
+        &self,
+        chain: &Chain,
+        outgoing: &mut Outgoing,
+        patience: Patience,
+        replaced: &mut dyn FnMut(&Outgoing) -> Result<()>,
+    ) -> Result<Fate> {
+        let cap = self.fee_cap.unwrap_or(outgoing.latest()?.max_fee_per_gas().saturating_mul(3));
+        let (started, mut offered, mut pause) = (Instant::now(), Instant::now(), FIRST_POLL);
+        let mut sent: Option<Instant> = None;
+        loop {
+            let mut underpriced = false;
+            // A node may drop a transaction, or lose the request.
+            if sent.is_none_or(|sent| sent.elapsed() >= LONGEST_POLL) {
+                match outgoing.broadcast(chain) {
+                    Ok(verdict) => underpriced = verdict,
+                    // Once it is mined, sending it again can fail in any way.
+                    Err(error) if outgoing.attempts.len() == 1 && matches!(outgoing.fate(chain), Ok(Fate::Pending)) => {
+                        return Err(error);
+                    }
+                    Err(_) => {}
+                }
+                sent = Some(Instant::now());
+            }
+            match outgoing.fate(chain) {
+                Ok(fate @ (Fate::Mined(_) | Fate::Superseded)) => return Ok(fate),
+                _ if started.elapsed() >= patience.give_up_after => return Ok(Fate::Pending),
+                _ => {}
+            }
+            if (underpriced || offered.elapsed() >= patience.replace_after)
+                && self.raise_fees(chain, outgoing, cap).unwrap_or(false)
+            {
+                replaced(outgoing)?;
+                (offered, sent) = (Instant::now(), None);
+            }
+            sleep(pause);
+            pause = (pause * 3 / 2).min(LONGEST_POLL);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The node, the key and the user's go-ahead, under Foundry's flags and variables.
+
+use std::io::{self, BufRead, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{env, fs};
+
+use stipulac_chain::live::{Chain, Key, Patience, Wallet};
+use stipulac_sema::literal;
+
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Node and key")]
+pub struct Access {
+    /// The node [default: http://localhost:8545]
+    #[arg(short, long, value_name = "URL", env = "ETH_RPC_URL", hide_env_values = true)]
+    rpc_url: Option<String>,
+    /// Refuse a node that is on another chain
+    #[arg(long, value_name = "ID")]
+    chain_id: Option<u64>,
+    /// A keystore in ~/.foundry/keystores, by name [env: ETH_KEYSTORE_ACCOUNT]
+    #[arg(long, value_name = "NAME", group = "key")]
+    account: Option<String>,
+    /// A keystore file [env: ETH_KEYSTORE]
+    #[arg(long, value_name = "PATH", group = "key")]
+    keystore: Option<PathBuf>,
+    /// A key, in hexadecimal; other users of this machine can see it [env: ETH_PRIVATE_KEY]
+    #[arg(long, value_name = "KEY", group = "key")]
+    private_key: Option<String>,
+    /// A file with the keystore's password, which is otherwise asked for
+    #[arg(long, value_name = "PATH", env = "ETH_PASSWORD", hide_env_values = true)]
+    password_file: Option<PathBuf>,
+    /// Sign and send without asking
+    #[arg(short, long)]
+    yes: bool,
+    /// Allow a chain that is not known as a test network
+    #[arg(long)]
+    mainnet: bool,
+    /// The most to pay for each unit of gas
+    #[arg(long, value_name = "GWEI", value_parser = gwei)]
+    max_fee: Option<u128>,
+    /// Offer a higher fee for a transaction that has waited this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    replace_after: u64,
+    /// Stop waiting for a transaction after this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 600)]
+    timeout: u64,
+    /// Replace the account's pending transaction that has this nonce
+    #[arg(long, value_name = "N")]
+    pub nonce: Option<u64>,
+}
+
+fn gwei(text: &str) -> Result<u128, String> {
+    let scaled = literal::number(text).map_err(|error| error.message)?;
+    u128::try_from(scaled / 1_000_000_000).map_err(|_| "a fee cannot be negative".into())
+}
+
+fn variable(name: &str) -> Option<String> {
+    env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+impl Access {
+    pub fn connect(&self) -> Result<Chain, Failure> {
+        let url = self.rpc_url.as_deref().filter(|url| !url.is_empty());
+        let hint = |error| Failure::input(format!("{error}\nName a node with --rpc-url or ETH_RPC_URL."));
+        let chain = Chain::connect(url.unwrap_or("http://localhost:8545")).map_err(hint)?;
+        self.chain_id.map_or(Ok(()), |id| chain.require_id(id, "--chain-id names"))?;
+        Ok(chain)
+    }
+
+    /// Whatever signs or sends calls this first.
+    pub fn allow(&self, chain: &Chain) -> Result<(), Failure> {
+        if self.mainnet || chain.is_for_testing() {
+            return Ok(());
+        }
+        Err(Failure::input(format!("{} is not known as a test network. Add --mainnet to use real money", chain.name())))
+    }
+
+    pub fn wallet(&self) -> Result<Wallet, Failure> {
+        let missing = || Failure::usage("this needs a key: give --account, --keystore or --private-key");
+        self.optional_wallet()?.ok_or_else(missing)
+    }
+
+    /// A flag comes before any variable.
+    pub fn optional_wallet(&self) -> Result<Option<Wallet>, Failure> {
+        let mut given = (self.private_key.clone(), self.keystore.clone(), self.account.clone());
+        if given == (None, None, None) {
+            given = (
+                variable("ETH_PRIVATE_KEY"),
+                variable("ETH_KEYSTORE").map(PathBuf::from),
+                variable("ETH_KEYSTORE_ACCOUNT"),
+            );
+        }
+        let key = match given {
+            (Some(key), ..) => Key::from_hex(&key)?,
+            (_, Some(file), _) => self.unlock(&file)?,
+            (.., Some(name)) => {
+                self.unlock(&env::home_dir().unwrap_or_default().join(".foundry/keystores").join(name))?
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Wallet { key, fee_cap: self.max_fee }))
+    }
+
+    fn unlock(&self, keystore: &Path) -> Result<Key, Failure> {
+        if !keystore.is_file() {
+            return Err(Failure::input(format!("there is no keystore at {}", keystore.display())));
+        }
+        let password = match &self.password_file {
+            // Its name is left out, in case the password itself was given.
+            Some(file) => fs::read_to_string(file)
+                .map_err(|cause| Failure::input(format!("cannot read the password file: {cause}")))?,
+            None => rpassword::prompt_password("Keystore password: ")
+                .map_err(|_| Failure::usage("the keystore needs a password: give --password-file"))?,
+        };
+        let password = password.trim_start_matches('\u{feff}');
+        Ok(Key::from_keystore(keystore, password.trim_end_matches(['\r', '\n']))
+            .or_else(|_| Key::from_keystore(keystore, password.trim_end()))?)
+    }
+
+    pub fn patience(&self) -> Patience {
+        Patience {
+            replace_after: Duration::from_secs(self.replace_after),
+            give_up_after: Duration::from_secs(self.timeout),
+        }
+    }
+
+    /// Goes on only after a yes.
+    pub fn confirm(&self, question: &str) -> Result<(), Failure> {
+        if self.yes {
+            return Ok(());
+        }
+        match ask(&format!("{question} [y/N] ")).as_deref() {
+            Some("y" | "yes") => Ok(()),
+            Some(_) => Err(Failure::input("nothing was signed or sent")),
+            None => {
+                Err(Failure::input("nothing was signed or sent, since nobody answered. --yes goes on without asking"))
+            }
+        }
+    }
+}
+
+/// The answer in lower case; none if the input has ended.
+fn ask(question: &str) -> Option<String> {
+    let _ = write!(io::stderr(), "{question}");
+    let answer = io::stdin().lock().lines().next().and_then(Result::ok);
+    if answer.is_none() {
+        let _ = writeln!(io::stderr());
+    }
+    answer.map(|answer| answer.trim().to_lowercase())
+}

@@ -1,0 +1,52 @@
+//! The commands that deploy an agreement, take part in it and watch it.
+
+pub mod access;
+pub mod call;
+pub mod consent;
+pub mod deploy;
+pub mod history;
+mod sending;
+pub mod status;
+mod summary;
+pub mod upkeep;
+pub mod verify;
+
+use std::path::{Path, PathBuf};
+
+use stipulac_chain::live::{Agreement, Chain, Deal};
+
+use crate::failure::Failure;
+use crate::source;
+use access::Access;
+
+/// What every command on an existing deal takes.
+#[derive(clap::Args)]
+pub struct Target {
+    /// The deal file
+    deal: PathBuf,
+    #[command(flatten)]
+    access: Access,
+}
+
+/// Reads a deal file, without looking at a chain.
+pub fn read(path: &Path) -> Result<Deal, Failure> {
+    let text = source::read_text(path).map_err(|error| about(path, &error.message))?;
+    Deal::parse(&text).map_err(|error| about(path, &error))
+}
+
+fn about(path: &Path, problem: &dyn std::fmt::Display) -> Failure {
+    Failure::input(format!("{}: {problem}", path.display()))
+}
+
+impl Target {
+    fn agreement(&self) -> Result<Agreement, Failure> {
+        read(&self.deal)?.open().map_err(|error| about(&self.deal, &error))
+    }
+
+    /// The deal and its chain, once they are seen to belong together.
+    fn open(&self) -> Result<(Agreement, Chain), Failure> {
+        let (agreement, chain) = (self.agreement()?, self.access.connect()?);
+        agreement.check(&chain)?;
+        Ok((agreement, chain))
+    }
+}

@@ -1,0 +1,104 @@
+//! `stipulac status`: how an agreement stands now, due events included.
+
+use serde_json::{Map, Value as Json, json};
+use stipulac_chain::binding::from_units;
+use stipulac_chain::live::{Agreement, Chain, Standing};
+use stipulac_interpreter::{Machine, Narrator, rfc3339, value_data};
+use stipulac_sema::{Kind, PartyId, Value};
+
+use super::Target;
+use crate::failure::Failure;
+use crate::output;
+use crate::run::view::{self, clock, section};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    target: Target,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let (agreement, chain) = args.target.open()?;
+    let standing = agreement.standing(&chain)?;
+    let machine = agreement.machine(&standing);
+    if standing.is_behind {
+        output::status("warning: too many events are due to be included. `stipulac tick` fires them");
+    }
+    match args.json {
+        true => output::print(&format!("{}\n", data(&agreement, &standing, &machine)?)),
+        false => output::print(&words(&agreement, &chain, &standing, &machine)?),
+    }
+}
+
+fn names<'a>(agreement: &'a Agreement, parties: impl IntoIterator<Item = PartyId>) -> Vec<&'a str> {
+    parties.into_iter().map(|party| agreement.contract[party].name.text.as_str()).collect()
+}
+
+fn words(agreement: &Agreement, chain: &Chain, standing: &Standing, machine: &Machine) -> Result<String, Failure> {
+    let (contract, binding, agreed) = (&agreement.contract, agreement.binding()?, &agreement.agreed);
+    let heading =
+        section("contract", [format!("{} at {} on {}", contract.name.text, agreement.deal.address, chain.name())]);
+    let awaited = names(agreement, standing.status.awaited.iter().copied());
+    if standing.status.declined {
+        return Ok(heading + &section("state", ["declined: it will never start".into()]));
+    }
+    if !awaited.is_empty() {
+        return Ok(heading + &section("state", [format!("not started: waiting for {} to agree", awaited.join(", "))]));
+    }
+    let owed = standing
+        .owed
+        .iter()
+        .map(|each| format!("{} to {}", binding.transferred(agreed, each), binding.who(agreed, each.party)));
+    let due =
+        standing.needs_tick.then(|| "events are due; their payouts wait for `stipulac tick` or the next call".into());
+    Ok([
+        heading,
+        view::status(&Narrator::new(contract, &agreement.deal.source), machine),
+        section("next deadline", [standing.next_deadline.map_or("none".into(), clock)]),
+        section("owed", owed),
+        section("keeper", due),
+    ]
+    .concat())
+}
+
+fn data(agreement: &Agreement, standing: &Standing, machine: &Machine) -> Result<Json, Failure> {
+    let (contract, binding, status) = (&agreement.contract, agreement.binding()?, &standing.status);
+    let text = |content: Option<&Value>| content.map_or("0".into(), Value::to_string);
+    let assets = contract.asset_ids().map(|id| (contract[id].name.text.clone(), json!(text(machine.asset(id)))));
+    let nfts = contract.asset_ids().filter(|&id| matches!(contract[id].kind, Kind::Nft(_)));
+    let held = nfts.map(|id| (contract[id].name.text.clone(), json!(machine.asset(id).is_some())));
+    let fields =
+        contract.field_ids().map(|id| (contract[id].name.text.clone(), json!(machine.field(id).map(value_data))));
+    let owed = standing.owed.iter().map(|transfer| {
+        let kind = binding.kind_of(&agreement.agreed, transfer.token).unwrap_or(Kind::Ether);
+        let amount = from_units(contract, kind, transfer.units).map(|amount| amount.to_string());
+        json!({ "party": transfer.party.to_string(), "kind": contract.kind_text(kind), "amount": amount })
+    });
+    let is_running = status.awaited.is_empty();
+    let open = contract.clause_ids().filter(|&id| is_running && contract[id].states.contains(status.state));
+    let permitted = open.map(|id| {
+        let parties = names(agreement, contract.party_ids().filter(|&party| machine.may_call(party, id)));
+        let precondition =
+            contract[id].precondition.as_ref().map(|condition| &agreement.deal.source[condition.span.range()]);
+        json!({ "function": contract[id].name.text, "parties": parties, "precondition": precondition })
+    });
+    Ok(json!({
+        "address": agreement.deal.address.to_string(),
+        "chainId": agreement.deal.chain_id,
+        "time": rfc3339(standing.time),
+        "phase": if status.declined { "declined" } else if is_running { "running" } else { "proposed" },
+        "awaiting": names(agreement, status.awaited.iter().copied()),
+        "state": contract[status.state].name.text,
+        "assets": assets.collect::<Map<_, _>>(),
+        "held": held.collect::<Map<_, _>>(),
+        "fields": fields.collect::<Map<_, _>>(),
+        "owed": owed.collect::<Json>(),
+        "nextDeadline": standing.next_deadline.map(rfc3339),
+        "needsTick": standing.needs_tick,
+        "behind": standing.is_behind,
+        "permitted": permitted.collect::<Json>(),
+    }))
+}

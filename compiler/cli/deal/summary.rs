@@ -1,0 +1,35 @@
+//! What a party is about to agree to, in plain units.
+
+use stipulac_chain::live::{Agreement, Chain};
+use stipulac_interpreter::scenario::write_value;
+use stipulac_sema::{Type, Value};
+
+use crate::run::view::section;
+
+pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
+    let (contract, agreed) = (&agreement.contract, &agreement.agreed);
+    let now = chain.next_time().and_then(|time| i64::try_from(time).ok());
+    let parties =
+        contract.parties.iter().zip(&agreed.parties).map(|(party, account)| format!("{}: {account}", party.name.text));
+    let tokens = contract.tokens.iter().zip(&agreed.tokens).map(|(token, address)| {
+        let kind = token.decimals.map_or("NFTs".into(), |places| format!("{places} decimals"));
+        format!("{}: {address} ({kind})", token.name.text)
+    });
+    let terms = contract.agreement.terms.iter().zip(&agreed.terms).map(|(&field, value)| {
+        let remark = match value {
+            Value::Time(time) if now.is_some_and(|now| *time < now) => " UTC, which is already past",
+            _ if value.ty() == Type::Time => " UTC",
+            _ => "",
+        };
+        format!("{} = {}{remark}", contract[field].name.text, write_value(value))
+    });
+    let assets = contract.assets.iter().map(|asset| format!("{}: {}", asset.name.text, contract.kind_text(asset.kind)));
+    [
+        section("contract", [format!("{} on {}", contract.name.text, chain.name())]),
+        section("parties", parties),
+        section("tokens", tokens),
+        section("assets", assets),
+        section("terms", terms),
+    ]
+    .concat()
+}
