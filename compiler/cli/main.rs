@@ -68,6 +68,8 @@ enum Command {
     Status(deal::status::Args),
     /// Show all that has happened in a deal, and replay it on the interpreter
     History(deal::history::Args),
+    /// Watch deals, and tick each when it is due
+    Keeper(deal::keeper::Args),
 }
 
 impl Command {
@@ -88,6 +90,7 @@ impl Command {
             Command::MayUse(args) => deal::upkeep::may_use(&args),
             Command::Spend(args) => deal::upkeep::spend(&args),
             Command::Status(args) => deal::status::run(&args),
+            Command::Keeper(args) => deal::keeper::run(&args),
             Command::History(args) => deal::history::run(&args),
         }
     }

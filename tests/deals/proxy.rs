@@ -35,6 +35,8 @@ pub struct Faults {
     pub lose_replies: usize,
     /// So many of the next transactions are acknowledged, but never reach the node.
     pub swallow: usize,
+    /// So many of the next transactions are refused, as over a limit of the node's own.
+    pub refuse: usize,
     /// Every connection is closed unanswered.
     pub down: bool,
     /// Reads of the latest or pending state are answered as of this block, as by a node that has fallen behind.
@@ -274,6 +276,9 @@ impl Shared {
         if method(call) == SEND && self.state().spend(|faults| &mut faults.swallow) {
             let raw = ethers::utils::hex::decode(call["params"][0].as_str()?).ok()?;
             return result(json!(ethers::types::H256(ethers::utils::keccak256(raw))));
+        }
+        if method(call) == SEND && self.state().spend(|faults| &mut faults.refuse) {
+            return Some(refusal(call, -32000, "tx fee exceeds the configured cap"));
         }
         if let ("eth_getLogs", Some(most)) = (method(call), faults.log_range)
             && self.span(&call["params"][0])? > most

@@ -3,6 +3,7 @@
 pub mod anvil;
 pub mod binding;
 mod error;
+pub mod keeper;
 pub mod live;
 mod places;
 pub mod rpc;

@@ -5,6 +5,7 @@ pub mod call;
 pub mod consent;
 pub mod deploy;
 pub mod history;
+pub mod keeper;
 mod sending;
 pub mod status;
 mod summary;

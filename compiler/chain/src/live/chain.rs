@@ -19,13 +19,26 @@ sol! {
 }
 
 /// Keeps a probe under the limit on creation code.
-const QUERIES_PER_PROBE: usize = 200;
+pub(crate) const QUERIES_PER_PROBE: usize = 200;
 /// The blocks asked for at first in one request for logs. A node that allows fewer says so.
 const LOG_RANGE: u64 = 100_000;
 
 impl Query {
     pub fn new(target: Address, data: impl Into<Bytes>, gas: u64) -> Self {
         Self { target, gasLimit: U256::from(gas), data: data.into() }
+    }
+
+    /// What makes these calls when it is run. It always reverts, with what [`Query::replies`] reads.
+    pub(crate) fn probe(queries: &[Query]) -> Result<Transaction> {
+        let code = hex::decode(stipulac_runtime::PROBE).map_err(|_| Error::new("the probe's code is damaged"))?;
+        Ok(Transaction::create(Address::ZERO, [code, queries.abi_encode()].concat()))
+    }
+
+    pub(crate) fn replies(data: &[u8], count: usize) -> Option<Probed> {
+        let answer = Replies::abi_decode(data).ok().filter(|answer| answer.replies.len() == count)?;
+        let reply = |reply: Reply| if reply.succeeded { Ok(reply.data) } else { Err(reply.data) };
+        let replies = answer.replies.into_iter().map(reply).collect();
+        Some(Probed { block: answer.blockNumber.saturating_to(), time: answer.time.saturating_to(), replies })
     }
 }
 
@@ -80,10 +93,12 @@ impl Chain {
 
     /// A chain that is not listed counts as a test one only if its node is a development tool.
     pub fn is_for_testing(&self) -> bool {
-        networks::is_test(self.id).unwrap_or_else(|| {
-            let client = self.rpc.request::<String>("web3_clientVersion", json!([])).unwrap_or_default().to_lowercase();
-            client.starts_with("anvil") || client.starts_with("hardhat")
-        })
+        networks::is_test(self.id).unwrap_or_else(|| self.is_development_node())
+    }
+
+    pub(crate) fn is_development_node(&self) -> bool {
+        let client = self.rpc.request::<String>("web3_clientVersion", json!([])).unwrap_or_default().to_lowercase();
+        client.starts_with("anvil") || client.starts_with("hardhat")
     }
 
     pub(super) fn read<T: DeserializeOwned>(&self, method: &str, params: Value) -> Result<T> {
@@ -144,19 +159,16 @@ impl Chain {
     /// Makes calls in order, 200 to a request; within a request, each sees the effects of those before.
     /// A request has [`MAX_GAS`] in all, so a query fails if those before it have used that up.
     pub fn probe(&self, queries: &[Query], time: Option<u64>) -> Result<Probed> {
-        let code = hex::decode(stipulac_runtime::PROBE).map_err(|_| Error::new("the probe's code is damaged"))?;
         let mut probed = Probed { block: 0, time: 0, replies: Vec::new() };
         for queries in queries.chunks(QUERIES_PER_PROBE) {
-            let probe = Transaction::create(Address::ZERO, [code.as_slice(), &queries.abi_encode()].concat());
-            let answer = self.call_at(&probe, time)?.err().and_then(|data| Replies::abi_decode(&data).ok());
-            let answer = answer.filter(|answer| answer.replies.len() == queries.len()).ok_or_else(|| {
+            let data = self.call_at(&Query::probe(queries)?, time)?.err();
+            let answer = data.and_then(|data| Query::replies(&data, queries.len())).ok_or_else(|| {
                 Error::new(
                     "the node could not run a batch of reads; it must follow Cancun's rules, and return revert data",
                 )
             })?;
-            (probed.block, probed.time) = (answer.blockNumber.saturating_to(), answer.time.saturating_to());
-            let reply = |reply: Reply| if reply.succeeded { Ok(reply.data) } else { Err(reply.data) };
-            probed.replies.extend(answer.replies.into_iter().map(reply));
+            (probed.block, probed.time) = (answer.block, answer.time);
+            probed.replies.extend(answer.replies);
         }
         Ok(probed)
     }

@@ -12,6 +12,7 @@ mod verify;
 mod wallet;
 
 pub use allowance::approvals;
+pub(crate) use chain::QUERIES_PER_PROBE;
 pub use chain::{Chain, Probed, Query};
 pub use deal::{Agreement, Compiler, Creation, Deal, Deployment};
 pub use history::{Entry, History};

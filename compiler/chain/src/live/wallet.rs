@@ -15,7 +15,7 @@ use serde_json::json;
 
 use super::chain::{Chain, Log, executed};
 use super::keys::Key;
-use crate::rpc::RpcError;
+use crate::rpc::{Answer, RpcError};
 use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
 const GWEI: u128 = 1_000_000_000;
@@ -89,6 +89,16 @@ pub struct Patience {
 }
 
 impl Chain {
+    /// Hands the node a signed transaction, which it may have already. Returns whether it pays too little.
+    pub(crate) fn offer(&self, signed: &Bytes) -> Answer<bool> {
+        match self.rpc.request::<serde_json::Value>("eth_sendRawTransaction", json!([signed])) {
+            Ok(_) => Ok(false),
+            Err(error) if error.mentions(&["already", "known transaction", "nonce too low", "oldnonce"]) => Ok(false),
+            Err(error) if error.mentions(&["underpriced", "base fee", "too low"]) => Ok(true),
+            Err(error) => Err(error),
+        }
+    }
+
     pub fn fees(&self) -> Result<Fees> {
         let Some(base) = self.block("latest")?.base_fee_per_gas else {
             let price = self.read::<U256>("eth_gasPrice", json!([]))?.saturating_to();
@@ -128,12 +138,9 @@ impl Outgoing {
     /// Sends the latest attempt, which is harmless however often it is done. Returns whether it pays too little.
     /// An error means that the node will not take it for another reason.
     pub fn broadcast(&self, chain: &Chain) -> Result<bool> {
-        let signed = self.attempts.last().map(|attempt| &attempt.signed);
-        match chain.rpc.request::<serde_json::Value>("eth_sendRawTransaction", json!([signed])) {
-            Ok(_) | Err(RpcError::Unanswered(_)) => Ok(false),
-            Err(error) if error.mentions(&["already", "known transaction", "nonce too low", "oldnonce"]) => Ok(false),
-            Err(error) if error.mentions(&["underpriced", "base fee", "too low"]) => Ok(true),
-            Err(error) => Err(error.into()),
+        match self.attempts.last().map_or(Ok(false), |attempt| chain.offer(&attempt.signed)) {
+            Err(RpcError::Unanswered(_)) => Ok(false),
+            answer => Ok(answer?),
         }
     }
 
@@ -176,7 +183,7 @@ impl Wallet {
         Ok(Outgoing { from: self.key.address(), nonce, attempts: vec![self.attempt(chain, draft, nonce)?] })
     }
 
-    fn attempt(&self, chain: &Chain, draft: &Draft, nonce: u64) -> Result<Attempt> {
+    pub(crate) fn attempt(&self, chain: &Chain, draft: &Draft, nonce: u64) -> Result<Attempt> {
         let Draft { transaction: Transaction { to, data, value, .. }, gas: gas_limit, fees } = draft.clone();
         let (to, input) = (to.map_or(TxKind::Create, TxKind::Call), data);
         let envelope: TxEnvelope = match fees.tip {
