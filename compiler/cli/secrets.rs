@@ -12,11 +12,11 @@ pub fn hide(message: &str) -> String {
     secrets.fold(message.to_owned(), |message, secret| message.replace(secret, "<hidden>"))
 }
 
-/// Overwrites each run of exactly 64 hexadecimal digits, and keeps every offset.
+/// Overwrites each run of hexadecimal digits that is a key, give or take a slip, and keeps every offset.
 pub fn mask_keys(text: &str) -> String {
     let pieces = text.split_inclusive(|c: char| !c.is_ascii_hexdigit());
     let mask = |piece: &str| match piece.bytes().take_while(u8::is_ascii_hexdigit).count() {
-        64 => "*".repeat(64) + &piece[64..],
+        length @ 60..=68 => "*".repeat(length) + &piece[length..],
         _ => piece.to_owned(),
     };
     pieces.map(mask).collect()

@@ -9,7 +9,8 @@ use crate::world::{ALICE, BOB, CAROL, DEPLOY, World};
 fn bad_terms_are_named_and_nothing_is_deployed() {
     let world = World::with_terms(&[]);
     let good = world.read("terms.toml");
-    let token = |name: &str| good.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim_matches([' ', '=', '"']);
+    let token =
+        |name: &str| good.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim_matches([' ', '=', '"']);
     let cases = [
         ("price = 2.5\n", "", "lacks `price`"),
         ("price", "prise", "did you mean `price`?"),

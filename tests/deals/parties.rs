@@ -108,7 +108,8 @@ fn status_includes_due_events_before_any_tick() {
 fn withdraw_takes_the_ether_the_token_and_the_nft_that_could_not_be_delivered() {
     let world = World::agreed();
     let (usd, works) = (world.deal("/tokens/USD"), world.deal("/tokens/Works"));
-    let block = |token: &str, flag: &str| world.transact(CAROL, token, "setBlocked(address,bool)", &[BOB.address, flag]);
+    let block =
+        |token: &str, flag: &str| world.transact(CAROL, token, "setBlocked(address,bool)", &[BOB.address, flag]);
     world.by(ALICE, PUT).ok();
     block(&usd, "1");
     block(&works, "1");
@@ -175,9 +176,10 @@ fn tick_drains_a_backlog_with_each_transaction_under_the_gas_cap() {
     let status = world.status("deal.json");
     assert_eq!((&status["fields"]["rung"], &status["needsTick"]), (&json!("130"), &json!(false)));
     let blocks = before + 1..=number(&world.rpc("eth_blockNumber", json!([])));
-    let gas = |block| world.rpc("eth_getBlockByNumber", json!([format!("{block:#x}"), true]))["transactions"][0].clone();
+    let gas =
+        |block| world.rpc("eth_getBlockByNumber", json!([format!("{block:#x}"), true]))["transactions"][0].clone();
     let limits: Vec<i128> = blocks.map(|block| number(&gas(block)["gas"])).collect();
-    assert!(limits.len() > 1 && limits.iter().all(|&limit| limit <= MAX_GAS.into()), "{limits:?}");
+    assert!(limits.len() > 1 && limits.iter().all(|&limit| limit <= i128::from(MAX_GAS)), "{limits:?}");
     world.by(ALICE, "call deal.json tip[1]").ok();
 }
 
@@ -186,7 +188,8 @@ fn history_says_when_the_logs_are_not_what_the_source_allows() {
     let world = World::agreed();
     let address = world.deal("/address");
     let slots: Vec<String> = (0..32).map(|slot| format!("{slot:#x}")).collect();
-    let open: Vec<_> = slots.iter().map(|slot| world.rpc("eth_getStorageAt", json!([address, slot, "latest"]))).collect();
+    let open: Vec<_> =
+        slots.iter().map(|slot| world.rpc("eth_getStorageAt", json!([address, slot, "latest"]))).collect();
     world.by(ALICE, PUT).ok();
     world.run("history deal.json").ok().says("Giver: put[2.5, 40, 7]").says("The interpreter agrees");
 

@@ -23,7 +23,9 @@ fn a_keystore_from_cast_works_by_path_and_by_name() {
     world.write("password", &format!("{PASSWORD}\r\n"));
     world.write("wrong", &format!("{PASSWORD}s\n"));
     let decline = |flags: &str| {
-        let ran = Ran::of(world.command(&format!("decline deal.json -y {flags}")).env("HOME", world.path("")).spawn().unwrap());
+        let ran = Ran::of(
+            world.command(&format!("decline deal.json -y {flags}")).env("HOME", world.path("")).spawn().unwrap(),
+        );
         assert_clean(&ran.text);
         ran
     };
@@ -62,7 +64,13 @@ fn nothing_secret_is_printed_or_stored() {
     ] {
         run(&format!("decline deal.json {flags}"), 1);
     }
-    for flags in [key.to_owned(), url.clone(), format!("--privatekey={key}"), format!("--chain-id {url}"), format!("--password {PASSWORD}")] {
+    for flags in [
+        key.to_owned(),
+        url.clone(),
+        format!("--privatekey={key}"),
+        format!("--chain-id {url}"),
+        format!("--password {PASSWORD}"),
+    ] {
         run(&format!("decline deal.json {flags}"), 2);
     }
     run(&format!("status {key}"), 1);

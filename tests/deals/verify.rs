@@ -62,7 +62,8 @@ fn a_file_that_agrees_with_itself_is_refused_for_other_code_or_another_construct
 
     // This leaves the same code, and the same answers, as the real creation.
     let real = world.rpc("eth_getTransactionByHash", json!([deal["deployed"]["transaction"]]));
-    let receipt = world.send(json!({ "from": ALICE.address, "data": format!("{}00", real["input"].as_str().unwrap()) }));
+    let receipt =
+        world.send(json!({ "from": ALICE.address, "data": format!("{}00", real["input"].as_str().unwrap()) }));
     let mut twin = deal.clone();
     twin["address"] = receipt["contractAddress"].clone();
     assert_refused(&world, &twin, "cannot be trusted");

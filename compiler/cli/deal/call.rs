@@ -12,6 +12,7 @@ use super::Target;
 use super::sending::{Acting, Sender, refused};
 use crate::failure::Failure;
 use crate::report::Reporter;
+use crate::secrets;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,7 +35,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     };
     let sender = Sender::new(&chain, &args.target.access, (&args.acting, named), &agreement)?;
     let (call, diagnostics) = read_call(&agreement.contract, sender.role(&agreement)?, text);
-    Reporter::default().report(Path::new("the call"), text, &diagnostics)?;
+    Reporter::default().report(Path::new("the call"), &secrets::mask_keys(text), &diagnostics)?;
     let call = call.ok_or(Failure::REPORTED)?;
 
     let binding = agreement.binding()?;

@@ -102,7 +102,7 @@ fn finish(deal: Deal, path: &Path, exists: bool, chain: &Chain, access: &Access)
             Fate::Mined(mined) if mined.succeeded() => {}
             Fate::Pending => access.confirm("Send it again, with a higher fee if need be?")?,
             // Without a receipt, only the code tells whether it was this transaction that used the nonce.
-            Fate::Superseded if !chain.code(agreement.deal.address)?.is_empty() => {
+            Fate::Superseded if agreement.may_be_there(chain, &verify::rebuild(&agreement)?)? => {
                 return Err(Failure::input(
                     "the contract is there, but this node has no receipt for it. Try again, or with another node",
                 ));

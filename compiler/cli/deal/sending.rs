@@ -1,5 +1,6 @@
 //! A party's transactions: tried, shown, confirmed and sent; or printed, for a party that is a contract.
 
+use std::cell::Cell;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -30,6 +31,8 @@ pub struct Sender<'a> {
     pub account: Address,
     /// None where the transactions are only printed.
     wallet: Option<Wallet>,
+    /// That of the transaction signed last.
+    last_nonce: Cell<Option<u64>>,
 }
 
 /// An amount of wei in ether, to the nearest gwei above.
@@ -47,9 +50,13 @@ pub fn party_named(agreement: &Agreement, name: &str) -> Result<PartyId, Failure
 }
 
 impl<'a> Sender<'a> {
+    fn of(chain: &'a Chain, access: &'a Access, account: Address, wallet: Option<Wallet>) -> Self {
+        Self { chain, access, account, wallet, last_nonce: Cell::new(None) }
+    }
+
     pub fn with_key(chain: &'a Chain, access: &'a Access, wallet: Wallet) -> Result<Self, Failure> {
         access.allow(chain)?;
-        let sender = Self { chain, access, account: wallet.key.address(), wallet: Some(wallet) };
+        let sender = Self::of(chain, access, wallet.key.address(), Some(wallet));
         sender.await_earlier()?;
         Ok(sender)
     }
@@ -67,14 +74,14 @@ impl<'a> Sender<'a> {
         if let Some(account) = account
             && (acting.print || chain.is_contract(account)?)
         {
-            return Ok(Self { chain, access, account, wallet: None });
+            return Ok(Self::of(chain, access, account, None));
         }
         let wallet = access.wallet()?;
         match (account, name) {
             (Some(account), Some(name)) if account != wallet.key.address() => {
                 Err(Failure::input(format!("{name} is {account}, but the key is that of {}", wallet.key.address())))
             }
-            _ if acting.print => Ok(Self { chain, access, account: wallet.key.address(), wallet: None }),
+            _ if acting.print => Ok(Self::of(chain, access, wallet.key.address(), None)),
             _ => Self::with_key(chain, access, wallet),
         }
     }
@@ -91,9 +98,12 @@ impl<'a> Sender<'a> {
 
     /// A dry run would not see what the account has sent already, such as this very call from a run that was cut short.
     fn await_earlier(&self) -> Result<(), Failure> {
+        if let Some(nonce) = self.access.nonce {
+            return self.require_unused(nonce);
+        }
         let (pending, started) = (self.chain.nonce(self.account, "pending")?, Instant::now());
         let mut told = false;
-        while self.access.nonce.is_none() && self.chain.nonce(self.account, "latest")? < pending {
+        while self.chain.nonce(self.account, "latest")? < pending {
             if !std::mem::replace(&mut told, true) {
                 output::status(format_args!("Waiting for an earlier transaction of {} to be mined.", self.account));
             }
@@ -108,9 +118,31 @@ impl<'a> Sender<'a> {
         Ok(())
     }
 
+    /// To move on to another nonce would repeat the very transaction that was to be replaced.
+    fn require_unused(&self, nonce: u64) -> Result<(), Failure> {
+        if nonce < self.chain.nonce(self.account, "latest")? {
+            return Err(Failure::input(format!(
+                "the transaction with nonce {nonce} has been mined, so nothing was sent. See `stipulac history`"
+            )));
+        }
+        match self.chain.nonce(self.account, "pending")? {
+            next if nonce > next => Err(Failure::input(format!(
+                "--nonce {nonce} would leave a gap, and never be mined: the account's next nonce is {next}"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The nonce that `--nonce` names, until it has been used.
+    fn replacing(&self) -> Option<u64> {
+        self.access.nonce.filter(|_| self.last_nonce.get().is_none())
+    }
+
     /// `explain` words the data of a revert.
     pub fn draft(&self, transaction: &Transaction, explain: &dyn Fn(&Bytes) -> Failure) -> Result<Draft, Failure> {
-        let gas = self.chain.gas(transaction)?.map_err(|data| explain(&data))?;
+        // The pending block has the effect of the transaction that is to be replaced.
+        let block = if self.replacing().is_some() { "latest" } else { "pending" };
+        let gas = self.chain.gas_on(transaction, block)?.map_err(|data| explain(&data))?;
         let fees: Fees = self.wallet.as_ref().map_or_else(|| self.chain.fees(), |wallet| wallet.fees(self.chain))?;
         let (needed, balance) =
             (transaction.value + U256::from(gas) * U256::from(fees.max), self.chain.balance(self.account)?);
@@ -136,10 +168,13 @@ impl<'a> Sender<'a> {
 
     pub fn sign(&self, draft: &Draft) -> Result<Outgoing, Failure> {
         let wallet = self.wallet.as_ref().ok_or_else(|| Failure::usage("this needs a key"))?;
-        let nonce =
-            self.access.nonce.filter(|&nonce| self.chain.nonce(self.account, "latest").is_ok_and(|next| next <= nonce));
-        let next = self.chain.nonce(self.account, "pending")?;
-        Ok(wallet.sign(self.chain, draft, nonce.map_or(next, |nonce| nonce.min(next)))?)
+        let nonce = match self.replacing() {
+            Some(nonce) => self.require_unused(nonce).map(|()| nonce)?,
+            // A node that lags may not have seen the last one yet.
+            None => self.chain.nonce(self.account, "pending")?.max(self.last_nonce.get().map_or(0, |last| last + 1)),
+        };
+        self.last_nonce.set(Some(nonce));
+        Ok(wallet.sign(self.chain, draft, nonce)?)
     }
 
     /// Tries the first transaction, asks once, and sends them all, each after a dry run of its own.

@@ -95,14 +95,22 @@ impl Agreement {
         if keccak256(&code) != deployment.code_hash {
             return refuse(format_args!("the code at {} is not the deal's", deal.address));
         }
-        let answer = chain
-            .call_at(&Transaction::call(Address::ZERO, deal.address, IAgreement::termsCall {}.abi_encode()), None)?;
-        let binding = self.binding()?;
-        let real = binding.terms(&answer.unwrap_or_default())?;
-        match self.first_difference(&real, |index| !binding.is_assigned(self.contract.agreement.terms[index])) {
+        match self.differing_term(chain)? {
             Some(name) => refuse(format_args!("`{name}` is not the same in the file and on the chain")),
             None => Ok(code),
         }
+    }
+
+    /// Whether the contract at the deal's address may be this agreement, and not another that got there first.
+    pub fn may_be_there(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<bool> {
+        Ok(rebuilt.is_code(&chain.code(self.deal.address)?) && self.differing_term(chain)?.is_none())
+    }
+
+    fn differing_term(&self, chain: &Chain) -> Result<Option<&str>> {
+        let question = Transaction::call(Address::ZERO, self.deal.address, IAgreement::termsCall {}.abi_encode());
+        let binding = self.binding()?;
+        let real = binding.terms(&chain.call_at(&question, None)?.unwrap_or_default())?;
+        Ok(self.first_difference(&real, |index| !binding.is_assigned(self.contract.agreement.terms[index])))
     }
 
     fn first_difference(&self, real: &Agreed, is_fixed: impl Fn(usize) -> bool) -> Option<&str> {
@@ -119,7 +127,7 @@ impl Agreement {
 
     /// The code alone would prove too little: another constructor could leave the same code over other storage.
     pub fn verify(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
-        let mut code = self.check(chain)?.to_vec();
+        let code = self.check(chain)?;
         let sent = creation(chain, self.deployment()?)?;
         if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
             return refuse("the transaction that it names did not create the contract");
@@ -127,14 +135,7 @@ impl Agreement {
         if sent.input != [rebuilt.artifact.creation_code.as_slice(), &rebuilt.arguments].concat() {
             return refuse("the contract was created from other code or terms than the deal's");
         }
-        for range in rebuilt.artifact.immutables.values().flatten() {
-            code.get_mut(range.start..range.start + range.length).unwrap_or_default().fill(0);
-        }
-        if code == rebuilt.artifact.runtime_code {
-            Ok(())
-        } else {
-            refuse("the code on the chain is not what its source compiles to")
-        }
+        if rebuilt.is_code(&code) { Ok(()) } else { refuse("the code on the chain is not what its source compiles to") }
     }
 }
 
@@ -153,6 +154,15 @@ fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
 }
 
 impl Rebuilt {
+    /// Whether this is the deployed code, whatever its immutables are.
+    fn is_code(&self, code: &[u8]) -> bool {
+        let mut code = code.to_vec();
+        for range in self.artifact.immutables.values().flatten() {
+            code.get_mut(range.start..range.start + range.length).unwrap_or_default().fill(0);
+        }
+        code == self.artifact.runtime_code
+    }
+
     /// What Etherscan and Sourcify take: solc's standard JSON input, and the constructor's arguments in hexadecimal.
     pub fn export(&self) -> (String, String) {
         let sources = json!({ format!("{}.sol", self.emitted.name): { "content": self.emitted.solidity } });

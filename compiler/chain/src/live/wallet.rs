@@ -94,7 +94,7 @@ impl Chain {
         match self.rpc.request::<serde_json::Value>("eth_sendRawTransaction", json!([signed])) {
             Ok(_) => Ok(false),
             Err(error) if error.mentions(&["already", "known transaction", "nonce too low", "oldnonce"]) => Ok(false),
-            Err(error) if error.mentions(&["underpriced", "base fee", "too low"]) => Ok(true),
+            Err(error) if error.mentions(&["underpriced", "base fee", "fee per gas less", "too low"]) => Ok(true),
             Err(error) => Err(error),
         }
     }
@@ -113,12 +113,17 @@ impl Chain {
 
     /// The gas to give a transaction, or what it would revert with.
     pub fn gas(&self, transaction: &Transaction) -> Result<Executed<u64>> {
+        self.gas_on(transaction, "pending")
+    }
+
+    /// Estimates on the block with this tag.
+    pub fn gas_on(&self, transaction: &Transaction, block: &str) -> Result<Executed<u64>> {
         if let Err(data) = self.dry_run(transaction)? {
             return Ok(Err(data));
         }
         let estimate = |params| executed(self.rpc.request::<U64>("eth_estimateGas", params));
         let request = transaction.request();
-        let estimate = estimate(json!([request, "pending"])).or_else(|_| estimate(json!([request])))?;
+        let estimate = estimate(json!([request, block])).or_else(|_| estimate(json!([request])))?;
         // The margin is for events that fall due before it is mined. It must not pass the cap of EIP-7825.
         Ok(estimate.map(|gas| gas.to::<u64>().saturating_add(gas.to::<u64>() / 4 + 50_000).min(MAX_GAS)))
     }
