@@ -74,7 +74,7 @@ impl Ran {
 
     #[track_caller]
     pub fn ok(self) -> Self {
-        assert_eq!(self.code, Some(0), "{}", self.text);
+        assert_eq!(self.code, Some(0), "{:.4000}", self.text);
         self
     }
 

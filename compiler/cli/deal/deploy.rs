@@ -163,7 +163,7 @@ fn sign_creation(
     access: &Access,
 ) -> Result<stipulac_chain::live::Outgoing, Failure> {
     let rebuilt = verify::rebuild(agreement)?;
-    let transaction = Transaction::create(sender.account, [rebuilt.artifact.creation_code, rebuilt.arguments].concat());
+    let transaction = Transaction::create(sender.account, rebuilt.creation());
     let draft = sender.draft(&transaction, &|data| refused(agreement, data))?;
     let deployer = match agreement.role_of(sender.account) {
         Some(_) => format!("{}, who agrees by deploying", agreement.binding()?.who(&agreement.agreed, sender.account)),

@@ -19,6 +19,7 @@ pub struct Rebuilt {
     pub artifact: Artifact,
     /// The constructor's arguments.
     pub arguments: Vec<u8>,
+    source_hash: B256,
 }
 
 #[derive(Deserialize)]
@@ -75,6 +76,7 @@ impl Agreement {
             Some(artifact) if artifact.abi == self.deal.abi => Ok(Rebuilt {
                 artifact: artifact.clone(),
                 arguments: self.binding()?.constructor_arguments(&self.agreed),
+                source_hash: keccak256(&self.deal.source),
                 emitted,
             }),
             _ => refuse("the ABI in the file is not what its source compiles to"),
@@ -132,8 +134,8 @@ impl Agreement {
         if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
             return refuse("the transaction that it names did not create the contract");
         }
-        if sent.input != [rebuilt.artifact.creation_code.as_slice(), &rebuilt.arguments].concat() {
-            return refuse("the contract was created from other code or terms than the deal's");
+        if sent.input != rebuilt.creation() {
+            return refuse("the contract was created from other code, source or terms than the deal's");
         }
         if rebuilt.is_code(&code) { Ok(()) } else { refuse("the code on the chain is not what its source compiles to") }
     }
@@ -154,6 +156,16 @@ fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
 }
 
 impl Rebuilt {
+    /// The input of the transaction that creates the contract.
+    pub fn creation(&self) -> Vec<u8> {
+        [self.artifact.creation_code.as_slice(), &self.tail()].concat()
+    }
+
+    /// The constructor ignores the hash. It binds the deal to what the parties read and the code lacks, such as comments.
+    fn tail(&self) -> Vec<u8> {
+        [&self.arguments, self.source_hash.as_slice()].concat()
+    }
+
     /// Whether this is the deployed code, whatever its immutables are.
     fn is_code(&self, code: &[u8]) -> bool {
         let mut code = code.to_vec();
@@ -169,7 +181,7 @@ impl Rebuilt {
         let mut input = json!({ "language": "Solidity", "sources": sources, "settings": Settings::default() });
         input["settings"]["outputSelection"] =
             json!({ "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } });
-        (format!("{input:#}\n"), hex::encode(&self.arguments) + "\n")
+        (format!("{input:#}\n"), hex::encode(self.tail()) + "\n")
     }
 }
 
