@@ -71,7 +71,7 @@ fn a_pending_call_that_cannot_be_made_twice_can_still_be_replaced() {
 
     let pool = || world.rpc("txpool_content", json!([]));
     let before = pool();
-    let mut child = world.start(ALICE, &format!("{} --nonce 3", put.replace("40", "41")));
+    let mut child = world.start(ALICE, &format!("{} --nonce 3 --timeout 15", put.replace("40", "41")));
     eventually(|| pool() != before || child.try_wait().unwrap().is_some());
     world.wait(1);
     Ran::of(child).ok();

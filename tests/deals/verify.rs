@@ -30,7 +30,7 @@ fn every_edit_of_a_deal_file_is_refused() {
         ("/source", json!("stipula"), "edited or damaged"),
         ("/terms/price", json!("3"), "`price` is not the same"),
         ("/terms/period", json!("2 hours"), "`period` is not the same"),
-        ("/terms/note", json!("rang"), "`note` is not the same"),
+        ("/terms/note", json!("rang"), "cannot be trusted"),
         ("/terms", json!({}), "edited or damaged"),
         ("/parties/Giver", json!(CAROL.address), "`Giver` is not the same"),
         ("/tokens/USD", deal["tokens"]["Works"].clone(), "`USD` is not the same"),

@@ -8,7 +8,7 @@ interface NftReceiver {
 /// @notice The part of ERC-721 that an agreement uses. Anyone may mint.
 contract Nft {
     mapping(uint256 => address) public ownerOf;
-    mapping(uint256 => address) private _approved;
+    mapping(uint256 => address) public getApproved;
 
     function mint(address to, uint256 id) external {
         require(ownerOf[id] == address(0), "minted");
@@ -17,12 +17,12 @@ contract Nft {
 
     function approve(address spender, uint256 id) external {
         require(ownerOf[id] == msg.sender, "not the owner");
-        _approved[id] = spender;
+        getApproved[id] = spender;
     }
 
     function transferFrom(address from, address to, uint256 id) public virtual {
-        require(ownerOf[id] == from && (msg.sender == from || msg.sender == _approved[id]), "not allowed");
-        delete _approved[id];
+        require(ownerOf[id] == from && (msg.sender == from || msg.sender == getApproved[id]), "not allowed");
+        delete getApproved[id];
         ownerOf[id] = to;
     }
 

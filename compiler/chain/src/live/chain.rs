@@ -200,7 +200,7 @@ pub(super) fn executed<T>(answer: Answer<T>) -> Answer<Executed<T>> {
     match answer {
         Ok(result) => Ok(Ok(result)),
         Err(error @ RpcError::Refused { .. })
-            if error.mentions(&["out of gas", "outofgas", "gas required exceeds"]) =>
+            if error.mentions(&["out of gas", "outofgas", "gas required exceeds", "evm error", "invalid opcode"]) =>
         {
             Ok(Err(Bytes::new()))
         }
