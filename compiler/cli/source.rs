@@ -35,7 +35,7 @@ pub fn load_terms<T>(
     reporter: &mut Reporter,
     read: impl FnOnce(&str) -> Result<T, Vec<Diagnostic>>,
 ) -> Result<T, Failure> {
-    let (text, errors) = match read_text(path).map(|text| (read(&text), text)) {
+    let (text, errors) = match read_terms(path).map(|text| (read(&text), text)) {
         Ok((Ok(terms), _)) => return Ok(terms),
         Ok((Err(errors), text)) => (text, errors),
         Err(error) => (String::new(), vec![*error]),
@@ -44,17 +44,34 @@ pub fn load_terms<T>(
     Err(Failure::REPORTED)
 }
 
+/// A code page is not guessed here, since a text that was misread would be agreed to for good.
+fn read_terms(path: &Path) -> Result<String, Box<Diagnostic>> {
+    let bytes = read_bytes(path)?;
+    let text = stipulac_syntax::decode(&bytes)?;
+    match (bytes.as_slice(), str::from_utf8(&bytes)) {
+        ([0xFF, 0xFE, ..] | [0xFE, 0xFF, ..], _) | (_, Ok(_)) => Ok(text),
+        (_, Err(error)) => {
+            let line = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+            let error = Diagnostic::error("syntax", Span::default(), format!("line {line} of this file is not UTF-8"));
+            Err(error.help("save it as plain text, in the UTF-8 encoding").into())
+        }
+    }
+}
+
 /// Reads any of the language's files. An error concerns the whole file, so it is reported against an empty text.
 pub fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
-    let bytes = read_bounded(path).map_err(|cause| {
+    stipulac_syntax::decode(&read_bytes(path)?)
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
+    read_bounded(path).map_err(|cause| {
         let reason = match cause.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),
             _ if path.is_dir() => "this is a folder, not a file".to_owned(),
             _ => format!("this file cannot be read: {cause}"),
         };
-        Diagnostic::error("unreadable", Span::default(), reason)
-    })?;
-    stipulac_syntax::decode(&bytes)
+        Diagnostic::error("unreadable", Span::default(), reason).into()
+    })
 }
 
 /// Stops one byte past the limit, which is enough to refuse a file, even an endless one.

@@ -43,6 +43,18 @@ fn bad_terms_are_named_and_nothing_is_deployed() {
 }
 
 #[test]
+fn terms_are_read_in_unicode_and_a_code_page_is_not_guessed() {
+    let world = World::with_terms(&[]);
+    let terms = format!("\u{feff}{}note = 'Café'\n", world.read("terms.toml")).replace('\n', "\r\n");
+    let save = |bytes: Vec<u8>| std::fs::write(world.path("terms.toml"), bytes).unwrap();
+    save(terms.chars().filter_map(|letter| u8::try_from(letter).ok()).collect());
+    world.by(ALICE, DEPLOY).refused("line 10 of this file is not UTF-8");
+    save(terms.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    world.by(ALICE, DEPLOY).ok();
+    assert_eq!(world.deal("/terms/note"), "Café");
+}
+
+#[test]
 fn killed_at_any_point_it_deploys_once() {
     let mut world = World::with_terms(&[]);
     let proxy = Proxy::start(world.node.url(), 1, Faults::default());
