@@ -1,6 +1,6 @@
 //! The long run of random contracts against the interpreter.
 //!
-//! `cargo bench --bench differential -- [CONTRACTS [STEPS_EACH [FIRST_SEED]]] [--quick]`
+//! `cargo bench --bench differential -- [CONTRACTS [STEPS_EACH [FIRST_SEED]]] [--quick] [--factory]`
 //!
 //! Nearly all the time is solc's. `--quick` compiles without its optimizer and IR pipeline, which is many times faster.
 
@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use campaign::{Campaign, Case, Totals};
+use stipulac_solidity::Form;
 
 /// Contracts for each run of solc.
 const BATCH: u64 = 25;
@@ -24,12 +25,14 @@ fn main() -> ExitCode {
     if std::env::args().any(|argument| argument == "--quick") {
         campaign.settings = stipulac_chain::solc::Settings::plain();
     }
+    let form = if std::env::args().any(|argument| argument == "--factory") { Form::Clone } else { Form::Alone };
     let end = first + number(0, 2000);
 
     let (next, totals, started) = (AtomicU64::new(first), Mutex::new(Totals::default()), Instant::now());
     let work = || {
         while let Some(start) = Some(next.fetch_add(BATCH, Ordering::Relaxed)).filter(|&start| start < end) {
-            let batch = campaign.run(&(start..end.min(start + BATCH)).map(Case::random).collect::<Vec<_>>());
+            let batch =
+                campaign.run(&(start..end.min(start + BATCH)).map(|seed| Case::random(seed, form)).collect::<Vec<_>>());
             batch.differences.iter().for_each(|difference| println!("{difference}\n"));
             let mut totals = totals.lock().unwrap();
             totals.add(batch);

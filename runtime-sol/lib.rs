@@ -10,6 +10,8 @@ macro_rules! modules {
 pub const MODULES: &[(&str, &str)] = modules![
     "Roles",
     "Consent",
+    "Clones",
+    "Factories",
     "Steps",
     "Untimed",
     "Timed",

@@ -105,7 +105,9 @@ fn compile(bytes: &[u8]) -> bool {
     let checked = stipulac_sema::check(&text);
     assert_eq!(checked.contract.is_none(), checked.diagnostics.iter().any(Diagnostic::is_error));
     assert_inside(&text, &checked.diagnostics);
-    checked.contract.is_some_and(|contract| stipulac_solidity::emit(&contract, &text).is_ok())
+    checked
+        .contract
+        .is_some_and(|contract| stipulac_solidity::emit(&contract, &text, stipulac_solidity::Form::Clone).is_ok())
 }
 
 /// Returns whether the mutant is a valid file of scenarios, whether or not they pass.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use stipulac_chain::solc::Solc;
-use stipulac_solidity::{Emitted, MAX_CODE_BYTES, is_in_doubt};
+use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, is_in_doubt};
 use stipulac_syntax::Diagnostic;
 
 use crate::failure::Failure;
@@ -28,6 +28,9 @@ pub struct Args {
     /// What to write for each contract; `abi` and `bin` need solc
     #[arg(long, value_enum, value_delimiter = ',', default_value = "sol")]
     emit: Vec<Output>,
+    /// Also write <Contract>Factory, which creates each agreement as a cheap clone
+    #[arg(long)]
+    factory: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -48,15 +51,17 @@ enum Output {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let Target::Solidity = args.target;
     let mut reporter = Reporter::default();
-    let mut built: Vec<(Source, Emitted)> = Vec::new();
-    for path in &args.files {
-        if let Some(source) = source::load(path, &mut reporter)?
-            && let Some(emitted) = compile::emit(&source, &mut reporter)?
-        {
-            built.push((source, emitted));
+    let sources: Vec<Option<Source>> =
+        args.files.iter().map(|path| source::load(path, &mut reporter)).collect::<Result<_, _>>()?;
+    let mut built: Vec<(&Source, Emitted)> = Vec::new();
+    for source in sources.iter().flatten() {
+        let Some(alone) = compile::emit(source, Form::Alone, &mut reporter)? else { continue };
+        built.push((source, alone));
+        if args.factory {
+            built.extend(compile::emit(source, Form::Clone, &mut reporter)?.map(|emitted| (source, emitted)));
         }
     }
-    let built: Vec<(&Source, &Emitted)> = built.iter().map(|(source, emitted)| (source, emitted)).collect();
+    let built: Vec<(&Source, &Emitted)> = built.iter().map(|(source, emitted)| (*source, emitted)).collect();
     refuse_namesakes(&built, &mut reporter)?;
     if reporter.errors > 0 {
         return Err(Failure::REPORTED);
@@ -74,12 +79,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         for output in Output::value_variants().iter().filter(|output| args.emit.contains(output)) {
             let (ending, content) = match output {
                 Output::Sol => ("sol", emitted.solidity.clone()),
-                Output::Abi => ("abi", format!("{:#}\n", artifacts[index].abi)),
-                Output::Bin => {
-                    ("bin", artifacts[index].creation_code.iter().map(|byte| format!("{byte:02x}")).collect())
-                }
+                Output::Abi => ("abi", format!("{:#}\n", artifacts[index].deployable().abi)),
+                Output::Bin => (
+                    "bin",
+                    artifacts[index].deployable().creation_code.iter().map(|byte| format!("{byte:02x}")).collect(),
+                ),
             };
-            let path = args.out_dir.join(format!("{}.{ending}", emitted.name));
+            let path = args.out_dir.join(format!("{}.{ending}", emitted.deployable()));
             staged.push((Staged::new(&path, content.as_bytes())?, path));
         }
     }
@@ -94,10 +100,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 fn refuse_namesakes(built: &[(&Source, &Emitted)], reporter: &mut Reporter) -> Result<(), Failure> {
     let mut seen: HashMap<String, &Source> = HashMap::new();
     for &(source, emitted) in built {
-        if let Some(other) = seen.insert(emitted.name.to_lowercase(), source) {
+        if let Some(other) = seen.insert(emitted.deployable().to_lowercase(), source) {
             let message = format!("{} has a contract of this name too", other.path.display());
             let error = Diagnostic::error("duplicate-name", source.contract.name.span, message)
-                .note(format!("both would be written to {}.sol", emitted.name))
+                .note(format!("both would be written to {}.sol", emitted.deployable()))
                 .help("rename one of them, or build them into different folders");
             reporter.report(&source.path, &source.text, &[error])?;
         }

@@ -32,10 +32,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    args.stage.validate()?;
+    args.stage.validate(false)?;
     let mut reporter = Reporter::default();
     let source = source::load(&args.file, &mut reporter)?.ok_or(Failure::REPORTED)?;
-    let mut stage = args.stage.stage(&source, &mut reporter)?;
+    let mut stage = args.stage.stage(&source, false, &mut reporter)?;
     let mut chain = stage.as_mut().map(|stage| stage.open(&source)).transpose()?;
     let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
     output::print(&format!("seed {seed}\n"))?;
@@ -45,8 +45,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for run in 1..=args.runs {
         match &mut chain {
             None => drop(player.play(args.steps as usize)),
-            Some((node, subject)) => {
-                let trial = try_random_play(*node, subject, &mut player, args.steps as usize, args.stage.rejecting)?;
+            Some((node, subjects)) => {
+                let trial =
+                    try_random_play(*node, &subjects[0], &mut player, args.steps as usize, args.stage.rejecting)?;
                 if let Trial::Different(finding) = trial {
                     drop(progress);
                     return report(&source, seed, &finding);

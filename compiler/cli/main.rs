@@ -7,6 +7,7 @@ mod deal;
 mod failure;
 mod files;
 mod fuzz;
+mod gas;
 mod output;
 mod progress;
 mod report;

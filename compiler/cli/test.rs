@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use stipulac_chain::testing::{Fault, Node, Subject, compare_under_all_keepers};
+use stipulac_chain::testing::{Fault, Life, Node, Subject, compare_under_all_keepers};
 use stipulac_interpreter::scenario::{self, Outcome};
-use stipulac_interpreter::{Coverage, Narrator};
+use stipulac_interpreter::{Coverage, Narrator, Play};
 use stipulac_syntax::Diagnostic;
 use stipulac_syntax::scenario::quote;
 
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::{output, scenarios, source, stage};
+use crate::{gas, output, scenarios, source, stage};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,14 +20,17 @@ pub struct Args {
     scenario: Option<PathBuf>,
     #[command(flatten)]
     stage: stage::Options,
+    /// Show what each scenario costs, deployed alone and through a factory
+    #[arg(long)]
+    gas: bool,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    args.stage.validate()?;
+    args.stage.validate(args.gas)?;
     let mut reporter = Reporter::default();
     let source = source::load(&args.file, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let scenarios = scenarios::load(&source, args.scenario.as_deref(), &mut reporter)?;
-    let mut stage = args.stage.stage(&source, &mut reporter)?;
+    let mut stage = args.stage.stage(&source, args.gas, &mut reporter)?;
     let mut chain = stage.as_mut().map(|stage| stage.open(&source)).transpose()?;
     let narrator = Narrator::new(&source.contract, &source.text);
     let mut coverage = Coverage::new(&source.contract);
@@ -35,11 +38,22 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for scenario in &scenarios.all {
         let outcome = scenario::run(&narrator, scenario);
         outcome.steps.iter().for_each(|step| coverage.record(step.happenings()));
+        let mut costs = String::new();
         let failure = match (&outcome.failure, &mut chain) {
-            (None, Some((node, subject))) => difference(*node, subject, &outcome, args.stage.rejecting)?,
+            (None, Some((node, subjects))) => match on_chain(*node, subjects, &outcome.play, args.stage.rejecting) {
+                Ok(table) => {
+                    costs = table;
+                    None
+                }
+                Err(fault) => Some(difference(fault, &outcome)?),
+            },
             (failure, _) => failure.clone(),
         };
-        output::print(&format!("{} {}\n", if failure.is_some() { "FAILED" } else { "ok    " }, quote(&outcome.name)))?;
+        output::print(&format!(
+            "{} {}\n{costs}",
+            if failure.is_some() { "FAILED" } else { "ok    " },
+            quote(&outcome.name)
+        ))?;
         failed += usize::from(failure.is_some());
         reporter.report(&scenarios.path, &scenarios.text, failure.as_slice())?;
     }
@@ -48,20 +62,21 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if failed == 0 { Ok(()) } else { Err(Failure::REPORTED) }
 }
 
-/// Plays a scenario that passed in the interpreter on the chosen chain, and returns the first difference.
-fn difference(
-    node: &mut dyn Node,
-    subject: &Subject,
-    passed: &Outcome,
-    rejecting: bool,
-) -> Result<Option<Diagnostic>, Failure> {
-    match compare_under_all_keepers(node, subject, &passed.play, rejecting) {
-        Ok(_) => Ok(None),
-        Err(Fault::Broken(error)) => Err(error.into()),
-        Err(Fault::Difference { action, keeper, message }) => {
+/// Compares a play on the chain. Given the contract in both forms, it returns the table of their gas.
+fn on_chain(node: &mut dyn Node, subjects: &[Subject], play: &Play, rejecting: bool) -> Result<String, Fault> {
+    compare_under_all_keepers(node, &subjects[0], play, rejecting)?;
+    let [first, second] = subjects else { return Ok(String::new()) };
+    let (alone, clone) = if first.built.factory.is_none() { (first, second) } else { (second, first) };
+    Ok(gas::table(alone.binding.contract, play, &Life::measure(node, alone, play)?, &Life::measure(node, clone, play)?))
+}
+
+fn difference(fault: Fault, passed: &Outcome) -> Result<Diagnostic, Failure> {
+    match fault {
+        Fault::Broken(error) => Err(error.into()),
+        Fault::Difference { action, keeper, message } => {
             let span = action.map_or(passed.span, |action| passed.steps[action].span);
             let error = Diagnostic::error("difference", span, message).label(format!("here, with {keeper}"));
-            Ok(Some(error.note("this is a fault in stipulac, not in the scenario").help("do not deploy this contract")))
+            Ok(error.note("this is a fault in stipulac, not in the scenario").help("do not deploy this contract"))
         }
     }
 }

@@ -8,8 +8,8 @@ import {Steps} from "./Steps.sol";
 abstract contract Consent is Steps {
     /// @dev The roles that have not agreed yet.
     uint64 internal _awaited;
-    /// @dev Whether a party has called the agreement off.
-    bool internal _declined;
+    /// @dev True unless a party has declined. This way round its slot is never empty, which makes it cheaper to write.
+    bool internal _stands = true;
 
     /// @notice `party` agreed, in every role that it holds.
     event Agreed(address indexed party);
@@ -24,15 +24,15 @@ abstract contract Consent is Steps {
     /// @notice Agrees to the terms. The agreement starts when the last party has done so.
     function agree() public {
         uint256 roles = _callerRoles(_awaited);
-        if (roles == 0 || _declined) revert AnswerNotAwaited();
+        if (roles == 0 || !_stands) revert AnswerNotAwaited();
         _awaited ^= uint64(roles);
         emit Agreed(msg.sender);
     }
 
     /// @notice Calls the agreement off for good. Any party may, until all have agreed.
     function decline() external {
-        if (_callerRoles(type(uint64).max) == 0 || _awaited == 0 || _declined) revert AnswerNotAwaited();
-        _declined = true;
+        if (_callerRoles(type(uint64).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
+        _stands = false;
         emit Declined(msg.sender);
     }
 

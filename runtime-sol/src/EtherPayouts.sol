@@ -30,25 +30,29 @@ abstract contract EtherPayouts is Payouts {
     }
 
     function _payEther(uint256 role, int256 amount, uint256 time) internal {
-        _logEther(role, amount, time);
-        _pushEther(role, amount);
+        if (amount == 0) return;
+        address to = _account(role);
+        emit EtherPaid(to, uint256(amount), time);
+        _deliverEther(to, uint256(amount));
     }
 
     function _logEther(uint256 role, int256 amount, uint256 time) internal {
         if (amount != 0) emit EtherPaid(_account(role), uint256(amount), time);
     }
 
-    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
     function _pushEther(uint256 role, int256 amount) internal {
-        if (amount == 0) return;
-        address to = _account(role);
+        if (amount != 0) _deliverEther(_account(role), uint256(amount));
+    }
+
+    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
+    function _deliverEther(address to, uint256 amount) private {
         _requireGas(ETHER_RESERVE);
-        if (_transferEther(to, uint256(amount), ETHER_STIPEND)) return;
+        if (_transferEther(to, amount, ETHER_STIPEND)) return;
         // What is owed is ether that this contract holds.
         unchecked {
-            owed[to] += uint256(amount);
+            owed[to] += amount;
         }
-        emit EtherOwed(to, uint256(amount));
+        emit EtherOwed(to, amount);
     }
 
     /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.

@@ -4,6 +4,8 @@ pragma solidity ^0.8.28;
 import {Timed} from "./Timed.sol";
 
 /// @notice The pending instances of an event that can be scheduled again before it has fired.
+/// @dev Most often there is just one. So one instance is `held` as a plain deadline, in a slot that is in use anyway,
+/// and only the others go into the queue.
 abstract contract Queues is Timed {
     /// @dev A binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
     /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
@@ -25,22 +27,32 @@ abstract contract Queues is Timed {
     /// @dev Where the due time stands in a leaf.
     uint256 private constant DUE_SHIFT = 41;
 
-    /// @dev Adds an instance. A time that is already past never comes.
-    function _schedule(Queue storage queue, uint256 due) internal {
-        if (due < block.timestamp) return;
-        uint256 leaf = due << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
+    /// @dev Whether any instance has gone into a queue. Until then, no queue's storage needs to be read.
+    bool private _queuesUsed;
+
+    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
+    function _schedule(Queue storage queue, uint40 held, uint40 due) internal returns (uint40) {
+        if (due < block.timestamp) return held;
+        if (held < block.timestamp) return due;
+        _queuesUsed = true;
+        uint256 leaf = uint256(due) << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
         queue.root = uint88(_insert(queue, queue.root, leaf));
+        return held;
     }
 
     /// @dev The time of the first instance that is pending and due at `from` or later, or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 from) internal view returns (uint256) {
+    function _firstDue(Queue storage queue, uint256 held, uint256 from) internal view returns (uint256 due) {
+        due = held < from ? NEVER : _pending(held);
+        if (!_queuesUsed) return due;
         uint256 leaf = _firstLeaf(queue, from);
-        return leaf == 0 ? NEVER : leaf >> DUE_SHIFT;
+        if (leaf != 0 && leaf >> DUE_SHIFT < due) due = leaf >> DUE_SHIFT;
     }
 
-    /// @dev Removes the first pending instance.
-    function _dequeue(Queue storage queue) internal {
+    /// @dev Removes the first pending instance, which is due at `time`, and returns the deadline to hold.
+    function _dequeue(Queue storage queue, uint40 held, uint256 time) internal returns (uint40) {
+        if (held == time) return 0;
         queue.lastFired = uint88(_firstLeaf(queue, 0));
+        return held;
     }
 
     function _firstLeaf(Queue storage queue, uint256 from) private view returns (uint256) {

@@ -6,9 +6,10 @@ import {InForce, vm} from "./Base.sol";
 
 contract Queued is InForce, Queues {
     Queue private _queue;
+    uint40 private _held;
 
     function schedule(uint256 due) external {
-        _schedule(_queue, due);
+        _held = _schedule(_queue, _held, uint40(due));
     }
 
     function enterState() external {
@@ -16,15 +17,15 @@ contract Queued is InForce, Queues {
     }
 
     function firstDue(uint256 from) external view returns (uint256) {
-        return _firstDue(_queue, from);
+        return _firstDue(_queue, _held, from);
     }
 
     function _nextEvent() internal view override returns (uint256, uint256) {
-        return (_firstDue(_queue, 0), 0);
+        return (_firstDue(_queue, _held, 0), 0);
     }
 
-    function _fire(uint256, uint256) internal override {
-        _dequeue(_queue);
+    function _fire(uint256, uint256 time) internal override {
+        _held = _dequeue(_queue, _held, time);
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use stipulac_chain::binding::Binding;
-use stipulac_chain::solc::{Artifact, Settings, Solc};
+use stipulac_chain::Built;
+use stipulac_chain::solc::{Settings, Solc};
 use stipulac_chain::testing::{Embedded, StandIns, Subject, Trial, try_random_play};
 use stipulac_interpreter::random::{Player, Tally};
 use stipulac_interpreter::scenario;
 use stipulac_sema::Contract;
-use stipulac_solidity::Emitted;
+use stipulac_solidity::{Emitted, Form};
 
 const PLAY_LENGTH: usize = 50;
 
@@ -21,15 +21,15 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(seed: u64, source: String) -> Self {
+    pub fn new(seed: u64, source: String, form: Form) -> Self {
         let contract =
             stipulac_sema::check(&source).contract.unwrap_or_else(|| panic!("this does not check:\n{source}"));
-        let emitted = stipulac_solidity::emit(&contract, &source).unwrap();
+        let emitted = stipulac_solidity::emit(&contract, &source, form).unwrap();
         Self { seed, source, contract, emitted }
     }
 
-    pub fn random(seed: u64) -> Self {
-        Self::new(seed, stipulac_generator::contract(seed))
+    pub fn random(seed: u64, form: Form) -> Self {
+        Self::new(seed, stipulac_generator::contract(seed), form)
     }
 }
 
@@ -102,15 +102,14 @@ impl Campaign {
                 .map(|each| format!("from seed {}: {}", cases[0].seed, each.text)),
         );
         for (file, case) in files.iter().zip(cases) {
-            totals.add(self.fuzz(case, compilation.contract(file, &case.emitted.name).unwrap()));
+            totals.add(self.fuzz(case, &Built::pick(&compilation, file, &case.emitted).unwrap()));
         }
         totals
     }
 
     /// In every third play, recipients reject payments and tokens blocklist them.
-    fn fuzz(&self, case: &Case, artifact: &Artifact) -> Totals {
-        let binding = Binding::new(&case.contract, &artifact.abi, &case.emitted.interface).unwrap();
-        let subject = Subject { binding, creation_code: &artifact.creation_code, stand_ins: &self.stand_ins };
+    fn fuzz(&self, case: &Case, built: &Built) -> Totals {
+        let subject = Subject::new(&case.source, &case.contract, built, &self.stand_ins).unwrap();
         let (mut node, mut player) = (Embedded::default(), Player::new(&case.contract, case.seed));
         let mut totals = Totals { contracts: 1, ..Totals::default() };
         for play in 1.. {

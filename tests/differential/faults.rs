@@ -1,6 +1,7 @@
 //! Plants faults in the emitted Solidity, one at a time, and requires the seeded run to find each.
 
 use stipulac_chain::solc::Settings;
+use stipulac_solidity::Form;
 
 use crate::campaign::Campaign;
 use crate::{STEPS_EACH, corpus};
@@ -14,7 +15,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("a late event runs at the block's time", "_fire(number, due);", "_fire(number, block.timestamp);"),
     ("a lapsed deadline still fires", "deadline < _since", "false"),
     ("a deadline lapses in its own second", "deadline < _since", "deadline <= _since"),
-    ("a queue takes a time that is past", "if (due < block.timestamp) return;", ""),
+    ("a queue takes a time that is past", "if (due < block.timestamp) return held;", ""),
     ("a queue keeps lapsed instances", "from < _since ? _since : from", "from"),
     ("two instances due at one second are one", "queue.serial++", "queue.serial"),
     ("a month is a day too long at its end", "_firstDayOf(target + 1) - 1", "_firstDayOf(target + 1)"),
@@ -23,28 +24,44 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("a quotient loses its last digit", "a * ONE / b", "a * ONE / b / 10 * 10"),
     ("an amount is not rounded to the token's unit", "amount - amount % unit", "amount + 0 * unit"),
     ("a negative amount can move", "uint256(amount) <= uint256(balance)", "amount <= balance"),
-    ("a refund is skipped", "_payToken(Coin, Buyer, h / 1e16, block.timestamp);", ""),
-    ("the caller is not checked", "revert WrongCaller();\n    }", "return;\n    }"),
+    ("a refund is skipped", "Buyer, h / 1e16,", "Buyer, 0,"),
+    ("the caller is not checked", "msg.sender != _account(role)", "role == 0"),
+    ("one of several callers is not checked", "_callerRoles(roles) == 0", "_callerRoles(roles) == 1 << 99"),
     ("the state is not checked", "_state != expected", "_state != expected && false"),
     ("an NFT overwrites another", "if (deedIsHeld) revert Occupied();", ""),
     ("an unset field is read", "if (!lateIsSet) return", "if (false) return"),
     ("a failing event keeps its first effects", "countCopy = ", "countCopy = count = "),
-    ("a payout is logged but not sent", "if (_transferEther(to, uint256(amount), ETHER_STIPEND))", "if (true)"),
-    ("rejected ether is not owed", "owed[to] += uint256(amount);", ""),
+    ("a payout is logged but not sent", "if (_transferEther(to, amount, ETHER_STIPEND))", "if (true)"),
+    ("rejected ether is not owed", "owed[to] += amount;", ""),
     ("blocklisted tokens are not owed", "owedToken[token][to] += uint256(amount);", ""),
     ("a withdrawal can be repeated", "owed[msg.sender] = 0;", ""),
     ("a grant outlives its NFT", "_grantsEnded[asset] = _grantsIssued;", "_grantsEnded[asset] = 0;"),
     ("a grant for one use lasts", "if (grant.once) grant.users = 0;", ""),
 ];
 
+/// Those that only a clone can have.
+const CLONE_FAULTS: &[(&str, &str, &str)] = &[
+    ("a term is read from the wrong place", "_agreedAt(80, 16)", "_agreedAt(79, 16)"),
+    ("two parties share an account", "return _addressAt(20);", "return _addressAt(0);"),
+];
+
 #[test]
-fn the_seeded_run_catches_every_planted_fault() {
+fn the_seeded_run_catches_every_planted_fault_alone() {
+    plant(FAULTS, Form::Alone);
+}
+
+#[test]
+fn the_seeded_run_catches_every_planted_fault_in_clones() {
+    plant(&[FAULTS, CLONE_FAULTS].concat(), Form::Clone);
+}
+
+fn plant(faults: &[(&str, &str, &str)], form: Form) {
     let mut campaign = Campaign::new(STEPS_EACH);
     // A fault is in the source, so the quicker pipeline will do.
     campaign.settings = Settings::plain();
-    let corpus = corpus();
+    let corpus = corpus(form);
     let mut missed = Vec::new();
-    for (name, right, wrong) in FAULTS {
+    for (name, right, wrong) in faults {
         let mut affected = corpus.iter().filter(|case| case.emitted.solidity.contains(right));
         let catcher = affected.find(|&case| {
             let mut broken = case.clone();

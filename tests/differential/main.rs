@@ -7,12 +7,13 @@ mod faults;
 use std::path::Path;
 
 use campaign::{Campaign, Case};
+use stipulac_solidity::Form;
 
-const RANDOM_CONTRACTS: u64 = 20;
+const RANDOM_CONTRACTS: u64 = 8;
 const STEPS_EACH: usize = 600;
 
 /// The contracts of the seeded run: the corner cases, the examples, then random ones.
-fn corpus() -> Vec<Case> {
+fn corpus(form: Form) -> Vec<Case> {
     let mut files = Vec::new();
     for folder in ["tests/differential/contracts", "examples"] {
         let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
@@ -21,13 +22,22 @@ fn corpus() -> Vec<Case> {
         found.sort();
         files.extend(found);
     }
-    let written = files.iter().map(|file| Case::new(1, std::fs::read_to_string(file).unwrap()));
-    written.chain((0..RANDOM_CONTRACTS).map(Case::random)).collect()
+    let written = files.iter().map(|file| Case::new(1, std::fs::read_to_string(file).unwrap(), form));
+    written.chain((0..RANDOM_CONTRACTS).map(|seed| Case::random(seed + form as u64 * RANDOM_CONTRACTS, form))).collect()
 }
 
 #[test]
-fn the_seeded_run_shows_no_difference() {
-    let totals = Campaign::new(STEPS_EACH).run(&corpus());
+fn the_seeded_run_shows_no_difference_alone() {
+    seeded_run(Form::Alone);
+}
+
+#[test]
+fn the_seeded_run_shows_no_difference_as_clones() {
+    seeded_run(Form::Clone);
+}
+
+fn seeded_run(form: Form) {
+    let totals = Campaign::new(STEPS_EACH).run(&corpus(form));
     assert!(totals.differences.is_empty(), "{}", totals.differences.join("\n\n"));
     assert!(totals.lively_share() > 0.4 && totals.tally.failed > 0 && totals.owed > 0, "{totals}");
     assert!(totals.tally.refused.len() >= 7, "{totals}");

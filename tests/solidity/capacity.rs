@@ -2,7 +2,7 @@
 
 use stipulac_chain::solc::Settings;
 
-use crate::{assert_builds, each};
+use crate::{assert_builds, both_forms, each};
 
 fn contract(body: &str) -> String {
     format!(
@@ -63,7 +63,7 @@ fn long_and_deep(size: usize) -> Vec<String> {
 
 #[test]
 fn wide_contracts_build_in_both_pipelines() {
-    assert_builds(&wide(), &Settings::plain());
+    assert_builds(&both_forms(&wide()), &Settings::plain());
     assert_builds(&wide()[..1], &Settings::default());
 }
 

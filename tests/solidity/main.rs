@@ -6,28 +6,34 @@ mod snapshots;
 mod text;
 
 use stipulac_chain::solc::{Compilation, Settings, Solc};
-use stipulac_solidity::Emitted;
+use stipulac_solidity::{Emitted, Form};
 
-fn emit(source: &str) -> Emitted {
+fn emit(source: &str, form: Form) -> Emitted {
     let source = source.to_owned();
     let work = move || {
         let checked = stipulac_sema::check(&source);
         let contract = checked.contract.unwrap_or_else(|| panic!("{:#?}", checked.diagnostics.first()));
-        stipulac_solidity::emit(&contract, &source).unwrap()
+        stipulac_solidity::emit(&contract, &source, form).unwrap()
     };
     std::thread::Builder::new().stack_size(64 << 20).spawn(work).unwrap().join().unwrap()
 }
 
-/// Compiles the sources, and fails on any warning but those about size, which `build` reports itself.
+/// Compiles the sources, alone and with their factories by turns. It fails on any warning but those about size.
 fn assert_builds(sources: &[String], settings: &Settings) -> Compilation {
+    let form = |n: usize| if n.is_multiple_of(2) { Form::Alone } else { Form::Clone };
     let files: Vec<_> =
-        sources.iter().enumerate().map(|(n, source)| (format!("{n}.sol"), emit(source).solidity)).collect();
+        sources.iter().enumerate().map(|(n, source)| (format!("{n}.sol"), emit(source, form(n)).solidity)).collect();
     let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
     let compilation = Solc::find().unwrap().compile(&files, settings).unwrap_or_else(|error| panic!("{error}"));
     for warning in &compilation.warnings {
         assert!(warning.is_about_size(), "{}", warning.text);
     }
     compilation
+}
+
+/// Each source twice, so that it is built in both forms.
+fn both_forms(sources: &[String]) -> Vec<String> {
+    sources.iter().flat_map(|source| [source.clone(), source.clone()]).collect()
 }
 
 fn each(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {

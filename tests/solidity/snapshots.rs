@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use stipulac_chain::solc::Settings;
+use stipulac_solidity::Form;
 
-use crate::{assert_builds, emit};
+use crate::{assert_builds, both_forms, emit};
 
 fn examples() -> Vec<String> {
     let files =
@@ -17,8 +18,9 @@ fn examples() -> Vec<String> {
 
 #[test]
 fn the_examples_compile_to_their_snapshots() {
-    for emitted in examples().iter().map(|source| emit(source)) {
-        let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/snapshots/{}.sol", emitted.name));
+    let loan = include_str!("../../examples/Loan.stipula");
+    for emitted in examples().iter().map(|source| emit(source, Form::Alone)).chain([emit(loan, Form::Clone)]) {
+        let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/snapshots").join(emitted.file_name());
         if std::env::var_os("BLESS").is_some() {
             fs::write(&file, &emitted.solidity).unwrap();
         }
@@ -26,9 +28,8 @@ fn the_examples_compile_to_their_snapshots() {
     }
 }
 
+/// The gas test builds them with stipulac's own settings.
 #[test]
-fn the_examples_build_without_a_warning_in_both_pipelines() {
-    for settings in [Settings::default(), Settings::plain()] {
-        assert!(assert_builds(&examples(), &settings).warnings.is_empty());
-    }
+fn the_examples_build_without_a_warning_and_without_the_optimizer() {
+    assert!(assert_builds(&both_forms(&examples()), &Settings::plain()).warnings.is_empty());
 }

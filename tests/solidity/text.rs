@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use stipulac_chain::solc::Settings;
+use stipulac_solidity::Form;
 
-use crate::{assert_builds, each, emit};
+use crate::{assert_builds, both_forms, each, emit};
 
 /// Uses every part of the runtime, and every local variable that the compiler makes up.
 const EVERYTHING: &str = r#"
@@ -34,7 +35,8 @@ fn awkward_names() -> Vec<String> {
         relocatable require return returns revert ripemd160 sealed seconds selfdestruct sha256 sha3 sizeof static storage \
         string struct suicide super supports switch this throw tload transient try tx type typedef typeof ufixed uint \
         uint256 unchecked unicode using var view virtual weeks wei while years event_ __ _1 quantità quantita 価格";
-    let emitted = emit(&everything("All", "", "", "", "")).solidity;
+    let emitted =
+        [Form::Alone, Form::Clone].map(|form| emit(&everything("All", "", "", "", ""), form).solidity).concat();
     let code = emitted.lines().filter(|line| !line.trim_start().starts_with("//"));
     let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).chain(solidity.split(' '));
     let taken = "Coin P pot cash deed note pay n w s h tip c t Open if else true false now _ agreement assets fields";
@@ -64,8 +66,22 @@ fn every_awkward_name_builds_in_every_position() {
         sources.push(everything("Others", "", "", "", &clauses));
         sources.push(everything("Tokens", "", &tokens, "", ""));
     }
-    for name in ["contract", "amount", "time", "State", "Paid", "_lock", "pay", "P", "Caffè", "Coin"] {
-        sources.push(everything(name, "", "", "", ""));
+    for name in [
+        "contract",
+        "amount",
+        "time",
+        "State",
+        "Paid",
+        "_lock",
+        "pay",
+        "P",
+        "Caffè",
+        "Coin",
+        "salt",
+        "digest",
+        "implementation",
+    ] {
+        sources.extend(both_forms(&[everything(name, "", "", "", "")]));
     }
     assert_builds(&sources, &Settings::plain());
 }
@@ -85,9 +101,9 @@ fn strings_and_comments_stay_text() {
             now >> @Open {{ \"{evil} é\" ^ note -> P }} => @Open
         }} => @Open }}"
     );
-    let compilation = assert_builds(&[source], &Settings::plain());
+    let compilation = assert_builds(&both_forms(&[source]), &Settings::plain());
     let names: Vec<_> = compilation.contracts.iter().map(|contract| contract.name.as_str()).collect();
-    assert_eq!(names, ["Plain", "PlainRuntime"]);
+    assert_eq!(names, ["Plain", "PlainRuntime", "Plain", "PlainFactory", "PlainFactoryRuntime", "PlainRuntime"]);
     let code = &compilation.contracts[0].creation_code;
     assert!(
         code.windows(12).any(|bytes| bytes == "\u{2028} } contra".as_bytes()),
@@ -101,7 +117,8 @@ fn functions_that_the_evm_cannot_tell_apart_are_renamed() {
     let source = "stipula S { assets pot agreement (P) {} => @Q
         @Q P: f {} => @Q  @Q P: f[h] { h -o pot } => @Q  @Q P: f(x) {} => @Q
         @Q P: f8491 {} => @Q  @Q P: f130736 {} => @Q }";
-    let signatures: Vec<_> = emit(source).interface.operations.into_iter().map(|each| each.signature).collect();
+    let signatures: Vec<_> =
+        emit(source, Form::Alone).interface.operations.into_iter().map(|each| each.signature).collect();
     assert_eq!(signatures, ["f()", "f_()", "f(string)", "f8491()", "f130736_()"]);
     assert_builds(&[source.into()], &Settings::plain());
 }

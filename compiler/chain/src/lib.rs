@@ -2,6 +2,7 @@
 
 pub mod anvil;
 pub mod binding;
+mod built;
 mod error;
 pub mod keeper;
 pub mod live;
@@ -13,5 +14,6 @@ mod transaction;
 
 pub use alloy::primitives::{Address, Bytes, U256, keccak256};
 pub use alloy::sol_types::SolCall;
+pub use built::Built;
 pub use error::{Error, Result};
 pub use transaction::{Executed, MAX_GAS, Transaction};

@@ -21,6 +21,11 @@ const TOO_NEW: Release = [0, 9, 0];
 const HOW_TO_GET: &str = "Install solc 0.8.28 or a later 0.8: run `npm install solc@0.8` in this folder, or see \
     https://docs.soliditylang.org/en/latest/installing-solidity.html. If it is not on the path, name it in SOLC.";
 
+/// solc's usual sequence of Yul optimisations without `F`, which copies a function for each literal that it is called
+/// with. The emitted code calls its helpers with literal roles and states throughout. `docs/gas.md` has the figures.
+const STEPS: &str = "dhfoDgvulfnTUtnIfxa[r]EscLMVcul[j]Trpeulxa[r]cLgvifMCTUca[r]LSsTOtfDnca[r]IulcscCTUtgvifMx[scCTUt]\
+    TOntnfDIulgvifMjmul[jul]VcTOculjmul";
+
 type Release = [u32; 3];
 
 /// A Solidity compiler that runs, and whose version can build the emitted code.
@@ -46,6 +51,8 @@ pub struct Settings {
 pub struct Optimizer {
     pub enabled: bool,
     pub runs: u32,
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    pub details: Value,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,7 +65,11 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             via_ir: true,
-            optimizer: Optimizer { enabled: true, runs: 200 },
+            optimizer: Optimizer {
+                enabled: true,
+                runs: 200,
+                details: json!({ "yul": true, "yulDetails": { "optimizerSteps": STEPS } }),
+            },
             evm_version: "cancun".into(),
             metadata: Metadata { append_cbor: false },
         }
@@ -68,7 +79,11 @@ impl Default for Settings {
 impl Settings {
     /// No optimizer and no IR pipeline, as `solc` and `forge build` have by default: the quickest by far.
     pub fn plain() -> Self {
-        Self { via_ir: false, optimizer: Optimizer { enabled: false, runs: 200 }, ..Self::default() }
+        Self {
+            via_ir: false,
+            optimizer: Optimizer { enabled: false, runs: 200, details: Value::Null },
+            ..Self::default()
+        }
     }
 }
 

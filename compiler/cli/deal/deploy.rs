@@ -57,12 +57,12 @@ fn draw_up(file: &Path, terms_file: &Path, access: &Access) -> Result<(Deal, Cha
     let mut reporter = Reporter::default();
     let source = source::load(file, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let agreed = source::load_terms(terms_file, &mut reporter, |text| terms::read(&source.contract, text))?;
-    let emitted = compile::emit(&source, &mut reporter)?.ok_or(Failure::REPORTED)?;
+    let emitted = compile::emit(&source, stipulac_solidity::Form::Alone, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let chain = access.connect()?;
     access.allow(&chain)?;
     chain.check_tokens(&source.contract, &agreed)?;
     let solc = Solc::find()?.cached();
-    let artifact = compile::assemble(&solc, &[(&source, &emitted)], &mut reporter)?.remove(0);
+    let artifact = compile::assemble(&solc, &[(&source, &emitted)], &mut reporter)?.remove(0).contract;
     Ok((
         Deal::new((&source.text, &source.contract), &emitted, (solc.version(), &artifact.abi), &agreed, chain.id),
         chain,

@@ -12,10 +12,11 @@ pub(crate) const MAX_FLAT_ARGUMENTS: usize = 6;
 pub(crate) const MAX_FLAT_VIEW: usize = 10;
 
 /// The functions that a contract can have beside those of its source.
-pub(crate) const BUILT_IN_SIGNATURES: [&str; 16] = [
+pub(crate) const BUILT_IN_SIGNATURES: [&str; 17] = [
     "agree()",
     "deadlineFrom(uint256,uint40)",
     "decline()",
+    "factory()",
     "mayUse(string,address)",
     "nextDeadline()",
     "owed(address)",

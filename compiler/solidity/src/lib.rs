@@ -19,6 +19,7 @@ use stipulac_syntax::Diagnostic;
 
 pub use capacity::{MAX_CODE_BYTES, is_in_doubt, too_large};
 pub use interface::{Interface, OperationAbi, StatusItem, value_parameter};
+pub use plan::Form;
 
 /// Names the code that this release emits. A deal file records it, since verifying a deal means emitting the very
 /// same code again. A release that changes the bytecode of any contract takes the next number, and keeps this emitter.
@@ -29,15 +30,28 @@ pub const REVISION: u32 = 1;
 pub struct Emitted {
     /// The contract's name in Solidity.
     pub name: String,
+    /// The name of its factory, which the file then has too.
+    pub factory: Option<String>,
     pub solidity: String,
     pub interface: Interface,
 }
 
+impl Emitted {
+    /// The contract that is deployed from this file, and that the file is named after.
+    pub fn deployable(&self) -> &str {
+        self.factory.as_ref().unwrap_or(&self.name)
+    }
+
+    pub fn file_name(&self) -> String {
+        format!("{}.sol", self.deployable())
+    }
+}
+
 /// `source` is the text that `contract` was checked from, which the output quotes.
-pub fn emit(contract: &Contract, source: &str) -> Result<Emitted, Box<Diagnostic>> {
+pub fn emit(contract: &Contract, source: &str, form: Form) -> Result<Emitted, Box<Diagnostic>> {
     capacity::check(contract)?;
-    let plan = plan::Plan::new(contract);
+    let plan = plan::Plan::new(contract, form);
     let names = names::Names::new(&plan);
     let (solidity, interface) = render::file(&plan, &names, source);
-    Ok(Emitted { name: names.contract, solidity, interface })
+    Ok(Emitted { name: names.contract, factory: (form == Form::Clone).then_some(names.factory), solidity, interface })
 }

@@ -5,19 +5,38 @@ use std::collections::{HashMap, HashSet};
 use stipulac_sema::{Callers, Contract, EventId, FieldId, Kind, Name, StateId, TokenId};
 
 use crate::interface::{BUILT_IN_SIGNATURES, keccak, signature};
-use crate::plan::{Plan, Timer, Variable};
+use crate::plan::{Form, Place, Plan, Timer, Variable};
 use crate::scope::{Scope, ascii, capitalized};
 use crate::{reserved, runtime};
+
+/// What the factory's template declares, none of which may shadow the contract.
+const FACTORY_NAMES: [&str; 11] = [
+    "PROPOSAL_TYPE",
+    "SOURCE",
+    "TERMS_TYPE",
+    "agreement",
+    "create",
+    "digestOf",
+    "encoded",
+    "expiry",
+    "implementation",
+    "salt",
+    "signatures",
+];
 
 pub struct Names {
     pub contract: String,
     pub runtime: String,
+    pub factory: String,
+    pub factory_runtime: String,
     pub states: Vec<String>,
     /// The constants that stand for the roles.
     pub parties: Vec<String>,
     pub tokens: Vec<String>,
     pub operations: Vec<OperationNames>,
     variables: HashMap<Variable, String>,
+    /// A clone reads these through functions of their names, and its tokens too.
+    read_by_call: Option<HashSet<FieldId>>,
     pub scope: Scope<'static>,
 }
 
@@ -29,10 +48,13 @@ pub struct OperationNames {
 impl Names {
     pub fn new(plan: &Plan) -> Self {
         let contract = plan.contract;
-        let own = Scope::new(|name| reserved::in_contract(name) || runtime::mentions(name)).take(&contract.name.text);
+        let own =
+            Scope::new(|name| reserved::in_contract(name) || runtime::mentions(name) || FACTORY_NAMES.contains(&name))
+                .take(&contract.name.text);
         let mut scope = Scope::new(reserved::in_contract);
         scope.take(&own);
-        let runtime = scope.take(&format!("{own}Runtime"));
+        let [runtime, factory, factory_runtime] =
+            ["Runtime", "Factory", "FactoryRuntime"].map(|part| scope.take(&format!("{own}{part}")));
 
         // Functions are served first, since their names are the ABI.
         let mut seen = HashSet::new();
@@ -62,16 +84,30 @@ impl Names {
                 Variable::IsSet(field) => scope.take(&format!("{}IsSet", contract[field].name.text)),
                 Variable::Timer(event) => match plan.timers[event.0] {
                     Timer::Flag(_) => format!("_scheduled{}", number(event)),
-                    Timer::Deadline => format!("_deadline{}", number(event)),
-                    Timer::Queue => format!("_queue{}", number(event)),
+                    Timer::Deadline | Timer::Queue => format!("_deadline{}", number(event)),
                 },
+                Variable::Queue(event) => format!("_queue{}", number(event)),
             };
             variables.insert(variable, name);
         }
 
         let states: Vec<&str> = texts(contract.states.iter().map(|each| &each.name)).collect();
         let states = Scope::new(reserved::by_solidity).take_all(&states);
-        Self { contract: own, runtime, states, parties, tokens, operations, variables, scope }
+        let immutable = contract.field_ids().filter(|field| plan.places[field.0] == Place::Immutable);
+        let read_by_call = (plan.form == Form::Clone).then(|| immutable.collect());
+        Self {
+            contract: own,
+            runtime,
+            factory,
+            factory_runtime,
+            read_by_call,
+            states,
+            parties,
+            tokens,
+            operations,
+            variables,
+            scope,
+        }
     }
 
     pub fn variable(&self, variable: Variable) -> &str {
@@ -80,12 +116,18 @@ impl Names {
 
     /// The expression that reads a field.
     pub fn field(&self, field: FieldId) -> String {
-        self.variable(Variable::Field(field)).into()
+        let is_call = self.read_by_call.as_ref().is_some_and(|fields| fields.contains(&field));
+        format!("{}{}", self.variable(Variable::Field(field)), if is_call { "()" } else { "" })
     }
 
     /// The expression that reads a token's address.
     pub fn token(&self, token: TokenId) -> String {
-        self.tokens[token.0].clone()
+        format!("{}{}", self.tokens[token.0], if self.read_by_call.is_some() { "()" } else { "" })
+    }
+
+    /// The leading arguments of the runtime's helpers for an event with a queue.
+    pub fn queue(&self, event: EventId) -> String {
+        format!("{}, {}", self.variable(Variable::Queue(event)), self.variable(Variable::Timer(event)))
     }
 
     pub fn state(&self, state: StateId) -> String {

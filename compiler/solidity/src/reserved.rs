@@ -15,18 +15,8 @@ const SOLIDITY: &str = "\
     true try tstore tx type typedef typeof ufixed uint unchecked unicode using var view virtual weeks wei while years";
 
 /// What the templates declare, beside the runtime's members.
-const GENERATED: [&str; 10] = [
-    "ANY_PARTY",
-    "State",
-    "StateEntered",
-    "Status",
-    "Terms",
-    "deadlineFrom",
-    "factory",
-    "initialize",
-    "status",
-    "terms",
-];
+const GENERATED: [&str; 9] =
+    ["ANY_PARTY", "State", "StateEntered", "Status", "Terms", "deadlineFrom", "initialize", "status", "terms"];
 
 /// Whether Solidity itself has a claim on `name`.
 pub fn by_solidity(name: &str) -> bool {

@@ -33,7 +33,7 @@ static MEMBERS: LazyLock<Vec<Member>> =
     LazyLock::new(|| stipulac_runtime::MODULES.iter().flat_map(|(module, text)| members(module, text)).collect());
 
 /// Modules that stand in for one another. Of these, only the chosen ones are looked at.
-const ALTERNATIVES: [&str; 3] = ["Consent", "Timed", "Untimed"];
+const ALTERNATIVES: [&str; 4] = ["Clones", "Consent", "Timed", "Untimed"];
 
 /// Relies on `forge fmt`: a member starts at the first level of indentation, and ends there with `;` or `}`.
 fn members(module: &'static str, source: &'static str) -> Vec<Member> {

@@ -195,7 +195,8 @@ fn the_back_end_takes_each_of_its_paths() {
         _roundDown(|_wholeMonths(|_canJoin(|_endGrants(|WrongValue()|memory args|_callerRoles(|IsHeld";
     let mut missing: Vec<&str> = paths.split('|').collect();
     for source in (0..1000).map(contract) {
-        let solidity = stipulac_solidity::emit(&checked(&source), &source).unwrap().solidity;
+        let solidity =
+            stipulac_solidity::emit(&checked(&source), &source, stipulac_solidity::Form::Alone).unwrap().solidity;
         missing.retain(|path| !solidity.contains(path));
         if missing.is_empty() {
             return;

@@ -16,7 +16,7 @@ fn all_build(generate: fn(u64) -> String) {
             refused.push(format!("seed {seed}: {}: {}", error.message, source.lines().nth(line).unwrap_or_default()));
             continue;
         };
-        match stipulac_solidity::emit(&contract, &source) {
+        match stipulac_solidity::emit(&contract, &source, stipulac_solidity::Form::Alone) {
             Ok(emitted) => assert!(names.insert(emitted.name), "seed {seed} repeats a name"),
             Err(error) => refused.push(format!("seed {seed}: {}", error.message)),
         }

@@ -1,6 +1,7 @@
 //! A compiled contract's ABI in the terms of its source: calls to encode, and answers and logs to decode.
 
 mod journal;
+mod proposal;
 mod records;
 mod status;
 mod values;
@@ -16,6 +17,7 @@ use stipulac_sema::{Contract, Kind, OperationId, Value};
 use stipulac_solidity::{Interface, value_parameter};
 
 pub use journal::Journal;
+pub use proposal::{Proposal, create_function};
 pub use records::{Record, Transfer};
 pub use status::Status;
 pub use values::{from_units, to_units};

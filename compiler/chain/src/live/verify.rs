@@ -50,7 +50,7 @@ impl Agreement {
                 deal.compiler.revision
             )));
         }
-        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source) else {
+        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source, stipulac_solidity::Form::Alone) else {
             return refuse("its source does not build");
         };
         if !code_lines(&emitted.solidity).eq(code_lines(&deal.solidity))

@@ -2,17 +2,19 @@
 
 use std::sync::OnceLock;
 
+use alloy::json_abi::Function;
 use alloy::primitives::{Address, Bytes, U256, keccak256};
-use alloy::signers::local::PrivateKeySigner;
 use alloy::sol;
 use alloy::sol_types::{SolCall, SolValue};
 use stipulac_interpreter::Setup;
+use stipulac_sema::Contract;
 
 use super::node::{Node, Receipt};
 use super::{Expense, Purpose};
-use crate::binding::{Agreed, Binding, IAgreement};
+use crate::binding::{Agreed, Binding, IAgreement, Proposal, create_function};
+use crate::live::Key;
 use crate::solc::{self, Settings, Solc};
-use crate::{Error, Result, Transaction};
+use crate::{Built, Error, Result, Transaction};
 
 sol! {
     interface IStandIn {
@@ -46,8 +48,18 @@ impl StandIns {
 /// A compiled contract under test.
 pub struct Subject<'a> {
     pub binding: Binding<'a>,
-    pub creation_code: &'a [u8],
+    pub built: &'a Built,
     pub stand_ins: &'a StandIns,
+    source: &'a str,
+    /// The `create` of its factory, if it has one.
+    create: Option<Function>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(source: &'a str, contract: &'a Contract, built: &'a Built, stand_ins: &'a StandIns) -> Result<Self> {
+        let binding = Binding::new(contract, &built.contract.abi, &built.emitted.interface)?;
+        Ok(Self { binding, built, stand_ins, source, create: built.factory.as_ref().map(create_function).transpose()? })
+    }
 }
 
 pub struct Deployment {
@@ -59,10 +71,10 @@ pub struct Deployment {
 }
 
 /// The key of a party's account. It is no secret.
-fn signer(party: usize) -> &'static PrivateKeySigner {
-    static SIGNERS: [OnceLock<PrivateKeySigner>; 64] = [const { OnceLock::new() }; 64];
+fn signer(party: usize) -> &'static Key {
+    static SIGNERS: [OnceLock<Key>; 64] = [const { OnceLock::new() }; 64];
     let key = || keccak256(format!("stipulac test party {party}"));
-    SIGNERS[party].get_or_init(|| PrivateKeySigner::from_bytes(&key()).expect("these 64 hashes are valid keys"))
+    SIGNERS[party].get_or_init(|| Key::from_hex(&key().to_string()).expect("these 64 hashes are valid keys"))
 }
 
 /// Sends a transaction that must succeed.
@@ -75,7 +87,6 @@ fn create(node: &mut dyn Node, what: &str, from: Address, code: Vec<u8>) -> Resu
     Ok((receipt.created.ok_or_else(|| Error::new(format!("{what} was not created")))?, receipt.gas))
 }
 
-/// The first party deploys, and the others agree.
 pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<Deployment> {
     let contract = subject.binding.contract;
     if setup.start == 0 {
@@ -98,20 +109,63 @@ pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<D
     });
     let agreed = Agreed { tokens: tokens.collect::<Result<_>>()?, parties, terms: setup.terms.clone() };
 
-    let code = [subject.creation_code, &subject.binding.constructor_arguments(&agreed)].concat();
-    let (address, gas) = create(node, "the contract", accounts[0], code)?;
-    let mut expenses = vec![Expense { purpose: Purpose::Creation, gas, transfers: 0 }];
-    for &account in &accounts[1..] {
-        let gas =
-            must(node, "agree()", &Transaction::call(account, address, IAgreement::agreeCall {}.abi_encode()))?.gas;
-        expenses.push(Expense { purpose: Purpose::Consent, gas, transfers: 0 });
-    }
+    let (address, expenses) = match &subject.create {
+        None => deploy_alone(node, subject, &agreed, &accounts)?,
+        Some(function) => deploy_clone(node, subject, function, &agreed, setup)?,
+    };
 
     let supply = IStandIn::supplyCall { holders: accounts.clone(), amount: FORTUNE, spender: address }.abi_encode();
     for (_, &token) in contract.tokens.iter().zip(&agreed.tokens).filter(|(token, _)| token.decimals.is_some()) {
         must(node, "a test token", &Transaction::call(STRANGER, token, supply.clone()))?;
     }
     Ok(Deployment { address, agreed, accounts, expenses })
+}
+
+fn expense(purpose: Purpose, gas: u64) -> Expense {
+    Expense { purpose, gas, transfers: 0 }
+}
+
+/// The first party deploys, and the others agree.
+fn deploy_alone(
+    node: &mut dyn Node,
+    subject: &Subject,
+    agreed: &Agreed,
+    accounts: &[Address],
+) -> Result<(Address, Vec<Expense>)> {
+    let code =
+        [subject.built.contract.creation_code.as_slice(), &subject.binding.constructor_arguments(agreed)].concat();
+    let (address, gas) = create(node, "the contract", accounts[0], code)?;
+    let mut expenses = vec![expense(Purpose::Creation, gas)];
+    for &account in &accounts[1..] {
+        let agree = Transaction::call(account, address, IAgreement::agreeCall {}.abi_encode());
+        expenses.push(expense(Purpose::Consent, must(node, "agree()", &agree)?.gas));
+    }
+    Ok((address, expenses))
+}
+
+/// The others sign, and the first party sends.
+fn deploy_clone(
+    node: &mut dyn Node,
+    subject: &Subject,
+    function: &Function,
+    agreed: &Agreed,
+    setup: &Setup,
+) -> Result<(Address, Vec<Expense>)> {
+    let (factory, gas) = create(node, "the factory", STRANGER, subject.built.deployable().creation_code.clone())?;
+    let (chain_id, salt, expiry) = (node.chain_id()?, keccak256("salt"), setup.start.unsigned_abs());
+    let proposal =
+        Proposal { chain_id, factory, source: subject.source, agreed, salt, expiry, create: function.clone() };
+    let digest = proposal.digest()?;
+    let signatures = setup.accounts.iter().map(|party| match party.0 {
+        0 => Ok(Bytes::new()),
+        other => Ok(signer(other).sign(digest)?.as_bytes().into()),
+    });
+    let creation = Transaction::call(agreed.parties[0], factory, proposal.creation(signatures.collect::<Result<_>>()?));
+    let receipt = must(node, "the factory's create()", &creation)?;
+    Ok((
+        proposal.address(&subject.binding)?,
+        vec![expense(Purpose::Factory, gas), expense(Purpose::Creation, receipt.gas)],
+    ))
 }
 
 /// The code that makes an account reject ether and NFTs: an EIP-7702 delegation, under which it can still send.

@@ -4,6 +4,7 @@ mod books;
 mod deployment;
 mod embedded;
 mod fuzz;
+mod gas;
 mod node;
 mod remote;
 mod session;
@@ -15,6 +16,7 @@ use stipulac_interpreter::{Action, Play};
 pub use deployment::{StandIns, Subject};
 pub use embedded::Embedded;
 pub use fuzz::{Finding, Trial, try_random_play};
+pub use gas::Life;
 pub use node::{Node, Receipt};
 pub use remote::Remote;
 
@@ -78,6 +80,7 @@ pub struct Expense {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
+    Factory,
     Creation,
     Consent,
     /// By its place among the play's actions.

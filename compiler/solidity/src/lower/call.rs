@@ -169,7 +169,7 @@ impl Writer<'_> {
     fn admit(&mut self, clause: &Clause) {
         let roles = self.names.roles(&clause.callers);
         match &clause.states {
-            States::Only(states) if states.len() == 1 => {
+            States::Only(states) if states.len() == 1 && self.plan.contract.callers_of(clause).len() == 1 => {
                 self.line(format!("_require({}, {roles});", self.names.state(states[0])));
             }
             states => {

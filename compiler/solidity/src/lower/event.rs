@@ -18,7 +18,7 @@ pub fn event(plan: &Plan, names: &Names, id: EventId, time: &str) -> Body {
         writer.line(match plan.timers[id.0] {
             Timer::Flag(_) => format!("{timer} = false;"),
             Timer::Deadline => format!("{timer} = 0;"),
-            Timer::Queue => format!("_dequeue({timer});"),
+            Timer::Queue => format!("{timer} = _dequeue({}, {time});", names.queue(id)),
         });
 
         writer.mode = Mode::Trial { number: number(id) };

@@ -149,7 +149,7 @@ impl<'a> Writer<'a> {
             Variable::Asset(asset) if matches!(contract[asset].kind, Kind::Nft(_)) => "uint256",
             Variable::Asset(_) => "int128",
             Variable::Field(field) => type_name(contract[field].ty),
-            Variable::Held(_) | Variable::IsSet(_) | Variable::Timer(_) => "bool",
+            Variable::Held(_) | Variable::IsSet(_) | Variable::Timer(_) | Variable::Queue(_) => "bool",
         };
         self.writable(ty, self.names.variable(variable))
     }

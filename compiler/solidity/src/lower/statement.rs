@@ -92,7 +92,7 @@ impl Writer<'_> {
         let line = match self.plan.timers[event.0] {
             Timer::Flag(_) => format!("{timer} = true;"),
             Timer::Deadline => format!("{timer} = {};", self.storable(time).text),
-            Timer::Queue => format!("_schedule({timer}, {});", self.expression(time).text),
+            Timer::Queue => format!("{timer} = _schedule({}, {});", self.names.queue(event), self.storable(time).text),
         };
         self.line(line);
     }

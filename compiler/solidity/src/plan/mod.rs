@@ -16,7 +16,17 @@ pub use facts::{Context, Facts};
 pub use storage::{Place, Variable};
 pub use timers::Timer;
 
+/// How an agreement comes to be on a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// As a contract of its own, to which each party then agrees.
+    Alone,
+    /// As a clone, which a factory creates from everyone's signatures.
+    Clone,
+}
+
 pub struct Plan<'a> {
+    pub form: Form,
     pub contract: &'a Contract,
     /// By field.
     pub places: Vec<Place>,
@@ -31,13 +41,15 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(contract: &'a Contract) -> Self {
+    pub fn new(contract: &'a Contract, form: Form) -> Self {
         let places = storage::places(contract);
         let timers = timers::timers(contract, &places);
         let role_bytes = contract.parties.len().div_ceil(8).max(1);
-        // The awaited roles, `_declined` and the state; then `_since`.
-        let taken = role_bytes + 2 + if contract.events.is_empty() { 0 } else { 5 };
+        // The state, the awaited roles with `_stands`, `_since` and `_queuesUsed`.
+        let consent = if form == Form::Alone { role_bytes + 1 } else { 0 };
+        let taken = 1 + consent + if timers.is_empty() { 0 } else { 5 } + usize::from(timers.contains(&Timer::Queue));
         Self {
+            form,
             contract,
             layout: storage::layout(contract, &places, &timers, taken),
             facts: flow::facts_by_state(contract, &places),

@@ -74,6 +74,8 @@ pub enum Variable {
     Field(FieldId),
     IsSet(FieldId),
     Timer(EventId),
+    /// The instances of an event beyond the one in its timer.
+    Queue(EventId),
 }
 
 const SLOT: usize = 32;
@@ -90,12 +92,8 @@ pub fn layout(contract: &Contract, places: &[Place], timers: &[Timer], taken: us
         }
     }
     for (event, timer) in contract.event_ids().zip(timers) {
-        let size = match timer {
-            Timer::Flag(_) => 1,
-            Timer::Deadline => 5,
-            Timer::Queue => SLOT,
-        };
-        sized.push((Variable::Timer(event), size));
+        sized.push((Variable::Timer(event), if matches!(timer, Timer::Flag(_)) { 1 } else { 5 }));
+        sized.extend((*timer == Timer::Queue).then_some((Variable::Queue(event), SLOT)));
     }
     for field in contract.field_ids() {
         let Place::Stored { starts_unset } = places[field.0] else { continue };

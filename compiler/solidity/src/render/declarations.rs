@@ -1,14 +1,14 @@
 //! The contract's types, constants, variables and logs.
 
 use serde::Serialize;
-use stipulac_sema::{FieldId, Kind, Name, PartyId, Type};
+use stipulac_sema::{FieldId, Kind, Name, PartyId, Token, Type};
 
 use super::Parts;
 use super::function::{declared_list, indent};
 use crate::interface::value_parameter;
 use crate::lower::Arguments;
 use crate::names::number;
-use crate::plan::{Place, Timer, Variable};
+use crate::plan::{Form, Place, Timer, Variable};
 use crate::scope::Scope;
 use crate::{reserved, text};
 
@@ -26,14 +26,23 @@ pub struct Struct {
 }
 
 /// The author's documentation of a name, then ours.
-fn declaration(name: Option<&Name>, ours: &str, code: String) -> Declaration {
+pub fn documentation(name: Option<&Name>, ours: &str) -> Vec<String> {
     let authors = name.and_then(|name| name.doc.as_deref());
-    let doc = text::natspec("dev", &authors.into_iter().chain([ours]).collect::<Vec<_>>().join("\n"));
-    Declaration { lines: indent(doc.into_iter().chain([code])) }
+    text::natspec("dev", &authors.into_iter().chain([ours]).collect::<Vec<_>>().join("\n"))
+}
+
+fn declaration(name: Option<&Name>, ours: &str, code: String) -> Declaration {
+    Declaration { lines: indent(documentation(name, ours).into_iter().chain([code])) }
+}
+
+pub fn token_doc(token: &Token) -> String {
+    token
+        .decimals
+        .map_or("An ERC-721 contract.".into(), |decimals| format!("An ERC-20 token with {decimals} decimals."))
 }
 
 /// What a reader must know to read a value of this type.
-fn units(ty: Type) -> &'static str {
+pub fn units(ty: Type) -> &'static str {
     match ty {
         Type::Number => "A number, with 18 decimal places.",
         Type::Time => "A time, in seconds since 1970.",
@@ -52,14 +61,22 @@ impl Parts<'_> {
         self.names.states.iter().enumerate().map(state).collect()
     }
 
-    /// The variable that holds a party's address.
+    /// The expression that reads a party's address.
     pub(super) fn account(self, party: PartyId) -> String {
-        format!("_{}Account", self.names.parties[party.0])
+        match self.plan.form {
+            Form::Alone => format!("_{}Account", self.names.parties[party.0]),
+            Form::Clone => format!("_addressAt({})", 20 * party.0),
+        }
     }
 
     pub(super) fn declarations(self, enters_states: bool) -> Vec<Vec<Declaration>> {
-        let mut groups =
-            vec![self.roles(), self.constants(), self.immutables(), self.storage(), self.logs(enters_states)];
+        let mut groups = vec![
+            self.roles(),
+            self.constants(),
+            if self.plan.form == Form::Alone { self.immutables() } else { Vec::new() },
+            self.storage(),
+            self.logs(enters_states),
+        ];
         groups.retain(|group| !group.is_empty());
         groups
     }
@@ -88,7 +105,7 @@ impl Parts<'_> {
     }
 
     /// ` = value`, where a field has an initial value.
-    fn initializer(self, id: FieldId) -> String {
+    pub(super) fn initializer(self, id: FieldId) -> String {
         self.plan.contract[id].initial.as_ref().map_or(String::new(), |value| format!(" = {}", text::literal(value)))
     }
 
@@ -101,13 +118,10 @@ impl Parts<'_> {
         let account =
             |party: PartyId| declaration(None, "", format!("address private immutable {};", self.account(party)));
         let accounts = contract.party_ids().map(account);
-        let tokens = contract.tokens.iter().zip(&self.names.tokens).map(|(token, name)| {
-            let doc = match token.decimals {
-                Some(decimals) => format!("An ERC-20 token with {decimals} decimals."),
-                None => "An ERC-721 contract.".into(),
-            };
-            declaration(None, &doc, format!("address private immutable {name};"))
-        });
+        let tokens =
+            contract.tokens.iter().zip(&self.names.tokens).map(|(token, name)| {
+                declaration(None, &token_doc(token), format!("address private immutable {name};"))
+            });
         let terms = self.fields_in(Place::Immutable).map(|id| self.field(id, "private immutable", ""));
         accounts.chain(tokens).chain(terms).collect()
     }
@@ -127,14 +141,21 @@ impl Parts<'_> {
                     };
                     declaration(Some(&contract[id].name), &doc, format!("{ty} private {name};"))
                 }
-                Variable::Field(id) if contract.is_term(id) => self.field(id, "private", ""),
+                Variable::Field(id) if contract.is_term(id) || self.plan.form == Form::Clone => {
+                    self.field(id, "private", "")
+                }
                 Variable::Field(id) => self.field(id, "private", &self.initializer(id)),
                 Variable::Held(_) | Variable::IsSet(_) => declaration(None, "", format!("bool private {name};")),
+                Variable::Queue(event) => declaration(
+                    None,
+                    &format!("The other instances of event {}.", number(event)),
+                    format!("Queue private {name};"),
+                ),
                 Variable::Timer(event) => {
                     let (ty, doc) = match self.plan.timers[event.0] {
                         Timer::Flag(_) => ("bool", "Whether event # is pending. It never is twice."),
                         Timer::Deadline => ("uint40", "When event # is due, or 0. It is never pending twice."),
-                        Timer::Queue => ("Queue", "The pending instances of event #."),
+                        Timer::Queue => ("uint40", "When one instance of event # is due, or 0."),
                     };
                     declaration(None, &doc.replace('#', &number(event).to_string()), format!("{ty} private {name};"))
                 }

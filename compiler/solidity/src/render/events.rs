@@ -44,7 +44,7 @@ impl Parts<'_> {
                 format!("_pending({timer} ? {time} : 0)")
             }
             Timer::Deadline => format!("_pending({timer})"),
-            Timer::Queue => format!("_firstDue({timer}, 0)"),
+            Timer::Queue => format!("_firstDue({}, 0)", self.names.queue(event)),
         }
     }
 
@@ -80,7 +80,7 @@ impl Parts<'_> {
         let (which, from) = (&self.local["number"], &self.local["from"]);
         let queued = self.plan.contract.event_ids().filter(|event| self.plan.timers[event.0] == Timer::Queue);
         let lookup = |event: EventId| {
-            let queue = self.names.variable(Variable::Timer(event));
+            let queue = self.names.queue(event);
             format!("if ({which} == {}) return _firstDue({queue}, {from});", number(event))
         };
         let mut body: Vec<String> = queued.map(lookup).collect();

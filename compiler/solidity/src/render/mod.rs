@@ -2,6 +2,7 @@
 
 mod declarations;
 mod events;
+mod factory;
 mod function;
 mod operations;
 mod views;
@@ -14,7 +15,7 @@ use serde::Serialize;
 
 use crate::interface::{Interface, OperationAbi, signature};
 use crate::names::Names;
-use crate::plan::Plan;
+use crate::plan::{Form, Plan};
 use crate::{runtime, text};
 
 use declarations::{Declaration, Struct};
@@ -28,6 +29,7 @@ static TEMPLATES: LazyLock<Handlebars> = LazyLock::new(|| {
         ("file", include_str!("../../templates/file.sol.hbs")),
         ("contract", include_str!("../../templates/contract.sol.hbs")),
         ("declarations", include_str!("../../templates/declarations.sol.hbs")),
+        ("factory", include_str!("../../templates/factory.sol.hbs")),
         ("function", include_str!("../../templates/function.sol.hbs")),
         ("timers", include_str!("../../templates/timers.sol.hbs")),
     ] {
@@ -37,7 +39,7 @@ static TEMPLATES: LazyLock<Handlebars> = LazyLock::new(|| {
 });
 
 /// The names of the templates' own parameters, which give way to the source's.
-const TEMPLATE_LOCALS: [&str; 7] = ["due", "expected", "from", "next", "number", "roles", "time"];
+const TEMPLATE_LOCALS: [&str; 9] = ["agreed", "due", "expected", "from", "next", "number", "role", "roles", "time"];
 
 /// What every part is made from.
 #[derive(Clone, Copy)]
@@ -73,6 +75,7 @@ struct FileView<'a> {
     runtime: &'a str,
     members: String,
     contract: &'a str,
+    factory: Option<factory::Factory<'a>>,
 }
 
 pub fn file(plan: &Plan, names: &Names, source: &str) -> (String, Interface) {
@@ -82,16 +85,24 @@ pub fn file(plan: &Plan, names: &Names, source: &str) -> (String, Interface) {
 
     let mut structs = Vec::new();
     let (mut functions, private) = parts.operations(&mut structs);
-    functions.insert(0, parts.constructor(&mut structs));
+    let start = match plan.form {
+        Form::Alone => Some(parts.constructor(&mut structs)),
+        Form::Clone => parts.initializer_function(&mut structs),
+    };
+    functions.splice(..0, start);
     let (status, status_items) = parts.status(&mut structs);
     functions.extend([parts.terms(), status]);
     functions.extend(parts.deadline_from());
     functions.extend(private);
     functions.extend(contract.event_ids().map(|event| parts.event(event, &mut structs)));
+    functions.extend(parts.accessors());
     let calls = |helper: &str| functions.iter().any(|function| function.calls(helper));
 
     let mut doc = vec![format!("/// @title {}", names.contract)];
     doc.extend(contract.name.doc.iter().flat_map(|doc| text::natspec("notice", doc)));
+    if plan.form == Form::Clone {
+        doc.push(format!("/// @dev Each agreement is a clone of this code, which {} creates.", names.factory));
+    }
     let view = ContractView {
         name: &names.contract,
         runtime: &names.runtime,
@@ -110,13 +121,15 @@ pub fn file(plan: &Plan, names: &Names, source: &str) -> (String, Interface) {
 
     // A state may share its name with a member of the runtime, so the states are left out of the search.
     let after_states = code.split_once("\n    }\n").map_or(code.as_str(), |(_, rest)| rest);
-    let chosen = ["Consent", if contract.events.is_empty() { "Untimed" } else { "Timed" }];
+    let consent = if plan.form == Form::Alone { "Consent" } else { "Clones" };
+    let chosen = [consent, if contract.events.is_empty() { "Untimed" } else { "Timed" }];
     let file = FileView {
         version: env!("CARGO_PKG_VERSION"),
         name: &names.contract,
         runtime: &names.runtime,
         members: runtime::select(after_states, &chosen, plan.role_bytes),
         contract: code.trim_end(),
+        factory: (plan.form == Form::Clone).then(|| parts.factory()),
     };
 
     let operations = contract.operations.iter().zip(&names.operations).map(|(operation, name)| OperationAbi {

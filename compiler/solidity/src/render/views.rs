@@ -1,6 +1,6 @@
 //! The constructor, and the views of the terms and the status.
 
-use stipulac_sema::{Kind, Type};
+use stipulac_sema::Kind;
 
 use super::Parts;
 use super::declarations::Struct;
@@ -8,16 +8,18 @@ use super::function::{Function, Header};
 use crate::interface::{MAX_FLAT_VIEW, StatusItem};
 use crate::lower::range_check;
 use crate::names::number;
-use crate::plan::{Place, Variable};
+use crate::plan::{Form, Place, Variable};
 use crate::scope::Scope;
 use crate::{reserved, text};
 
+pub const TERMS_DOC: &str = "The parties, the tokens and the terms.";
+
 /// One of the values that a function takes or returns.
-struct Item {
-    ty: &'static str,
-    name: String,
+pub struct Item {
+    pub ty: &'static str,
+    pub name: String,
     /// The expression that reads it from the contract.
-    value: String,
+    pub value: String,
 }
 
 /// Items as parameters or results: one by one, or as one struct if they are many.
@@ -51,7 +53,7 @@ impl Parts<'_> {
     }
 
     /// The parties, the tokens and the terms.
-    fn agreed(self) -> (Vec<Item>, Tuple) {
+    pub(super) fn agreed_items(self) -> Vec<Item> {
         let contract = self.plan.contract;
         let address = |name: &str, value: String| Item { ty: "address", name: name.into(), value };
         let parties = contract
@@ -63,9 +65,31 @@ impl Parts<'_> {
             name: contract[field].name.text.clone(),
             value: self.names.field(field),
         });
-        let items: Vec<Item> = parties.chain(tokens).chain(terms).collect();
-        let tuple = self.tuple(&items, "Terms", "The parties, the tokens and the terms.");
+        parties.chain(tokens).chain(terms).collect()
+    }
+
+    fn agreed(self) -> (Vec<Item>, Tuple) {
+        let items = self.agreed_items();
+        let tuple = self.tuple(&items, "Terms", TERMS_DOC);
         (items, tuple)
+    }
+
+    /// The lines that refuse a wrong token, or a term that the language has no value for.
+    pub(super) fn term_checks(self, tokens: &[String], terms: &[String]) -> Vec<String> {
+        let contract = self.plan.contract;
+        let tokens = contract.tokens.iter().zip(tokens).map(|(token, address)| match token.decimals {
+            Some(decimals) => format!("_requireErc20({address}, {decimals});"),
+            None => format!("_requireNft({address});"),
+        });
+        let terms = contract.agreement.terms.iter().zip(terms);
+        tokens.chain(terms.filter_map(|(&field, term)| range_check(contract[field].ty, term))).collect()
+    }
+
+    /// The author's words on the agreement, and the agreement itself.
+    pub(super) fn agreement_doc(self) -> impl Iterator<Item = String> {
+        let agreement = &self.plan.contract.agreement;
+        let authors = agreement.doc.iter().flat_map(|doc| text::natspec("notice", doc));
+        authors.chain(text::quote(self.source, agreement.span))
     }
 
     pub(super) fn constructor(self, structs: &mut Vec<Struct>) -> Function {
@@ -74,14 +98,7 @@ impl Parts<'_> {
         let (parties, others) = tuple.places.split_at(contract.parties.len());
         let (tokens, terms) = others.split_at(contract.tokens.len());
 
-        let mut body: Vec<String> = (contract.tokens.iter().zip(tokens))
-            .map(|(token, address)| match token.decimals {
-                Some(decimals) => format!("_requireErc20({address}, {decimals});"),
-                None => format!("_requireNft({address});"),
-            })
-            .collect();
-        let types = contract.agreement.terms.iter().map(|&field| contract[field].ty);
-        body.extend(types.zip(terms).filter_map(|(ty, term): (Type, _)| range_check(ty, term)));
+        let mut body = self.term_checks(tokens, terms);
         body.extend(
             contract.party_ids().zip(parties).map(|(party, given)| format!("{} = {given};", self.account(party))),
         );
@@ -91,8 +108,7 @@ impl Parts<'_> {
         body.push("_awaitConsent(ANY_PARTY);".into());
 
         let mut doc = vec!["/// @notice Proposes the agreement. Nothing runs until every party has agreed.".into()];
-        doc.extend(contract.agreement.doc.iter().flat_map(|doc| text::natspec("notice", doc)));
-        doc.extend(text::quote(self.source, contract.agreement.span));
+        doc.extend(self.agreement_doc());
         structs.extend(tuple.definition);
         let header =
             Header { start: "constructor".into(), parameters: tuple.declarations, attributes: vec![], returns: vec![] };
@@ -110,11 +126,11 @@ impl Parts<'_> {
         let contract = self.plan.contract;
         let item = |ty: &'static str, name: &str, value: &str| Item { ty, name: name.into(), value: value.into() };
         let stored = |ty: &'static str, name: &str, variable: Variable| item(ty, name, self.names.variable(variable));
-        let mut items = vec![
-            (StatusItem::State, item("State", "state", "_state")),
-            (StatusItem::Awaited, item("uint256", "awaited", "_awaited")),
-            (StatusItem::Declined, item("bool", "declined", "_declined")),
-        ];
+        let mut items = vec![(StatusItem::State, item("State", "state", "_state"))];
+        if self.plan.form == Form::Alone {
+            items.push((StatusItem::Awaited, item("uint256", "awaited", "_awaited")));
+            items.push((StatusItem::Declined, item("bool", "declined", "!_stands")));
+        }
         for id in contract.asset_ids() {
             let (name, is_nft) = (&contract[id].name.text, matches!(contract[id].kind, Kind::Nft(_)));
             items.push((
@@ -143,8 +159,8 @@ impl Parts<'_> {
 
         let (meanings, items): (Vec<StatusItem>, Vec<Item>) = items.into_iter().unzip();
         let tuple = self.tuple(&items, "Status", "What `status` returns.");
-        let mut doc =
-            vec!["/// @notice The state, the roles that have yet to agree, the assets and the stored fields.".into()];
+        let consent = if self.plan.form == Form::Alone { " the roles that have yet to agree," } else { "" };
+        let mut doc = vec![format!("/// @notice The state,{consent} the assets and the stored fields.")];
         if !contract.events.is_empty() {
             doc.push("/// Then the first deadline of each event, or `type(uint256).max` if it is not pending.".into());
             doc.push(

@@ -1,0 +1,48 @@
+//! What one agreement costs over its life, alone and as a clone.
+
+use stipulac_interpreter::Play;
+
+use super::{Conditions, Expense, Fault, Keeper, Node, Purpose, Subject, compare};
+
+/// What any transaction costs.
+const TRANSACTION: u64 = 21_000;
+/// What sending ether costs, less the stipend that comes back.
+const TRANSFER: u64 = 9_000 - 2_300;
+
+/// The transactions of one agreement, with no keeper before the end.
+pub struct Life {
+    pub expenses: Vec<Expense>,
+    /// The size of the agreement's code, or of the code that clones share.
+    pub code_bytes: usize,
+}
+
+impl Life {
+    pub fn measure(node: &mut dyn Node, subject: &Subject, play: &Play) -> Result<Self, Fault> {
+        let report = compare(node, subject, play, Conditions { keeper: Keeper::Absent, rejecting: false, seed: 0 })?;
+        Ok(Self { expenses: report.expenses, code_bytes: subject.built.contract.runtime_code.len() })
+    }
+
+    pub fn gas(&self, purpose: Purpose) -> u64 {
+        self.expenses.iter().filter(|expense| expense.purpose == purpose).map(|expense| expense.gas).sum()
+    }
+
+    fn own(&self) -> impl Iterator<Item = &Expense> {
+        self.expenses.iter().filter(|expense| expense.purpose != Purpose::Factory)
+    }
+
+    /// Without a factory's own deployment, which all its agreements share.
+    pub fn whole(&self) -> u64 {
+        self.own().map(|expense| expense.gas).sum()
+    }
+
+    /// What these transactions and transfers of ether would cost if nothing else did.
+    pub fn floor(&self) -> u64 {
+        self.own().map(|expense| TRANSACTION + TRANSFER * expense.transfers as u64).sum()
+    }
+
+    /// From how many agreements on these clones and their factory cost no more than as many that live `other` gas.
+    pub fn break_even(&self, other: u64) -> Option<u64> {
+        let saving = other.checked_sub(self.whole()).filter(|&saving| saving > 0)?;
+        Some(self.gas(Purpose::Factory).div_ceil(saving))
+    }
+}

@@ -1,0 +1,56 @@
+//! No example may come to cost more than `tests/snapshots/gas.tsv` says. `BLESS=1` rewrites that file.
+
+mod meter;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use meter::Meter;
+use stipulac_chain::testing::Embedded;
+
+const EXAMPLES: [&str; 7] = ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Subscription"];
+
+#[test]
+fn no_example_costs_more_than_its_snapshot() {
+    let (root, meter) = (Path::new(env!("CARGO_MANIFEST_DIR")), Meter::new());
+    let mut table = String::from("example\tscenario\tsteps\talone\tclone\n");
+    for example in EXAMPLES {
+        for each in meter.file(&mut Embedded::default(), &root.join(format!("examples/{example}.stipula"))).1 {
+            let steps = each.play.actions.len();
+            table +=
+                &format!("{example}\t{}\t{steps}\t{}\t{}\n", each.scenario, each.alone.whole(), each.clone.whole());
+        }
+    }
+    let file = root.join("tests/snapshots/gas.tsv");
+    if std::env::var_os("BLESS").is_some() {
+        fs::write(&file, &table).unwrap();
+    }
+    let snapshot = fs::read_to_string(file).unwrap();
+    assert_eq!(table.lines().count(), snapshot.lines().count(), "the scenarios have changed");
+    for (now, before) in table.lines().zip(snapshot.lines()).skip(1) {
+        let [now, before] = [now, before].map(|line| line.split('\t').collect::<Vec<_>>());
+        assert_eq!(now[..3], before[..3], "the scenarios have changed");
+        for column in [3, 4] {
+            assert!(now[column].parse::<u64>().unwrap() <= before[column].parse().unwrap(), "{now:?} was {before:?}");
+        }
+    }
+}
+
+#[test]
+fn test_reports_gas_for_a_users_contract() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/gas/Escrow.stipula");
+    let done = Command::new(env!("CARGO_BIN_EXE_stipulac")).args(["test", "--gas", file]).output().unwrap();
+    let text = String::from_utf8(done.stdout).unwrap();
+    let row = |label: &str| {
+        let line =
+            text.lines().find_map(|line| line.trim().strip_prefix(label)).unwrap_or_else(|| panic!("{label}: {text}"));
+        line.split_whitespace().map(|number| number.parse::<u64>().unwrap()).collect::<Vec<_>>()
+    };
+    for form in 0..2 {
+        let parts = ["creation", "consent", "Buyer: deposit[1]", "Buyer: pay"].map(|label| row(label)[form]);
+        assert_eq!(parts.iter().sum::<u64>(), row("whole life")[form]);
+    }
+    assert_eq!(row("floor"), [4 * 21_000 + 6_700, 3 * 21_000 + 6_700]);
+    assert!(text.contains("pays for itself from agreement"), "{text}");
+}
