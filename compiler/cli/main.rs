@@ -49,6 +49,10 @@ enum Command {
     Fuzz(fuzz::Args),
     /// Deploy an agreement, and write its deal file
     Deploy(deal::deploy::Args),
+    /// Write a deal file for the parties to sign; a factory then creates the agreement cheaply
+    Propose(deal::propose::Args),
+    /// Verify a proposed deal, and sign it
+    Sign(deal::propose::SignArgs),
     /// Check that the contract on the chain is what a deal file says
     Verify(deal::verify::Args),
     /// Verify a deal, and agree to it
@@ -82,6 +86,8 @@ impl Command {
             Command::Test(args) => test::run(&args),
             Command::Fuzz(args) => fuzz::run(&args),
             Command::Deploy(args) => deal::deploy::run(&args),
+            Command::Propose(args) => deal::propose::propose(&args),
+            Command::Sign(args) => deal::propose::sign(&args),
             Command::Verify(args) => deal::verify::run(&args),
             Command::Agree(args) => deal::consent::agree(&args),
             Command::Decline(args) => deal::consent::decline(&args),

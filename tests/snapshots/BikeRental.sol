@@ -32,8 +32,8 @@ abstract contract BikeRentalRuntime {
 
     /// @dev The roles that have not agreed yet.
     uint8 internal _awaited;
-    /// @dev Whether a party has called the agreement off.
-    bool internal _declined;
+    /// @dev True unless a party has declined. This way round its slot is never empty, which makes it cheaper to write.
+    bool internal _stands = true;
     /// @dev When the current state was entered. An event that was due before then has lapsed.
     uint40 internal _since;
 
@@ -83,15 +83,15 @@ abstract contract BikeRentalRuntime {
     /// @notice Agrees to the terms. The agreement starts when the last party has done so.
     function agree() public {
         uint256 roles = _callerRoles(_awaited);
-        if (roles == 0 || _declined) revert AnswerNotAwaited();
+        if (roles == 0 || !_stands) revert AnswerNotAwaited();
         _awaited ^= uint8(roles);
         emit Agreed(msg.sender);
     }
 
     /// @notice Calls the agreement off for good. Any party may, until all have agreed.
     function decline() external {
-        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || _declined) revert AnswerNotAwaited();
-        _declined = true;
+        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
+        _stands = false;
         emit Declined(msg.sender);
     }
 
@@ -196,25 +196,29 @@ abstract contract BikeRentalRuntime {
     }
 
     function _payEther(uint256 role, int256 amount, uint256 time) internal {
-        _logEther(role, amount, time);
-        _pushEther(role, amount);
+        if (amount == 0) return;
+        address to = _account(role);
+        emit EtherPaid(to, uint256(amount), time);
+        _deliverEther(to, uint256(amount));
     }
 
     function _logEther(uint256 role, int256 amount, uint256 time) internal {
         if (amount != 0) emit EtherPaid(_account(role), uint256(amount), time);
     }
 
-    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
     function _pushEther(uint256 role, int256 amount) internal {
-        if (amount == 0) return;
-        address to = _account(role);
+        if (amount != 0) _deliverEther(_account(role), uint256(amount));
+    }
+
+    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
+    function _deliverEther(address to, uint256 amount) private {
         _requireGas(ETHER_RESERVE);
-        if (_transferEther(to, uint256(amount), ETHER_STIPEND)) return;
+        if (_transferEther(to, amount, ETHER_STIPEND)) return;
         // What is owed is ether that this contract holds.
         unchecked {
-            owed[to] += uint256(amount);
+            owed[to] += amount;
         }
-        emit EtherOwed(to, uint256(amount));
+        emit EtherOwed(to, amount);
     }
 
     /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
@@ -499,7 +503,7 @@ contract BikeRental is BikeRentalRuntime {
     {
         state = _state;
         awaited = _awaited;
-        declined = _declined;
+        declined = !_stands;
         rent_ = rent;
         bond_ = bond;
         deadline1 = _pending(_deadline1);
@@ -573,10 +577,10 @@ contract BikeRental is BikeRentalRuntime {
         return address(0);
     }
 
-    /// @dev Refuses a call in another state, or from anyone who holds none of the roles.
-    function _require(State expected, uint256 roles) private view {
+    /// @dev Refuses a call in another state, or from another account than that of the one role.
+    function _require(State expected, uint256 role) private view {
         if (_state != expected) revert WrongState();
-        _requireCaller(roles);
+        if (msg.sender != _account(role)) revert WrongCaller();
     }
 
     function _enter(State next, uint256 time) private {

@@ -51,10 +51,12 @@ abstract contract SubscriptionRuntime {
 
     /// @dev The roles that have not agreed yet.
     uint8 internal _awaited;
-    /// @dev Whether a party has called the agreement off.
-    bool internal _declined;
+    /// @dev True unless a party has declined. This way round its slot is never empty, which makes it cheaper to write.
+    bool internal _stands = true;
     /// @dev When the current state was entered. An event that was due before then has lapsed.
     uint40 internal _since;
+    /// @dev Whether any instance has gone into a queue. Until then, no queue's storage needs to be read.
+    bool private _queuesUsed;
 
     /// @notice `party` agreed, in every role that it holds.
     event Agreed(address indexed party);
@@ -104,15 +106,15 @@ abstract contract SubscriptionRuntime {
     /// @notice Agrees to the terms. The agreement starts when the last party has done so.
     function agree() public {
         uint256 roles = _callerRoles(_awaited);
-        if (roles == 0 || _declined) revert AnswerNotAwaited();
+        if (roles == 0 || !_stands) revert AnswerNotAwaited();
         _awaited ^= uint8(roles);
         emit Agreed(msg.sender);
     }
 
     /// @notice Calls the agreement off for good. Any party may, until all have agreed.
     function decline() external {
-        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || _declined) revert AnswerNotAwaited();
-        _declined = true;
+        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
+        _stands = false;
         emit Declined(msg.sender);
     }
 
@@ -207,22 +209,29 @@ abstract contract SubscriptionRuntime {
         return deadline == 0 || deadline < _since ? NEVER : deadline;
     }
 
-    /// @dev Adds an instance. A time that is already past never comes.
-    function _schedule(Queue storage queue, uint256 due) internal {
-        if (due < block.timestamp) return;
-        uint256 leaf = due << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
+    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
+    function _schedule(Queue storage queue, uint40 held, uint40 due) internal returns (uint40) {
+        if (due < block.timestamp) return held;
+        if (held < block.timestamp) return due;
+        _queuesUsed = true;
+        uint256 leaf = uint256(due) << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
         queue.root = uint88(_insert(queue, queue.root, leaf));
+        return held;
     }
 
     /// @dev The time of the first instance that is pending and due at `from` or later, or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 from) internal view returns (uint256) {
+    function _firstDue(Queue storage queue, uint256 held, uint256 from) internal view returns (uint256 due) {
+        due = held < from ? NEVER : _pending(held);
+        if (!_queuesUsed) return due;
         uint256 leaf = _firstLeaf(queue, from);
-        return leaf == 0 ? NEVER : leaf >> DUE_SHIFT;
+        if (leaf != 0 && leaf >> DUE_SHIFT < due) due = leaf >> DUE_SHIFT;
     }
 
-    /// @dev Removes the first pending instance.
-    function _dequeue(Queue storage queue) internal {
+    /// @dev Removes the first pending instance, which is due at `time`, and returns the deadline to hold.
+    function _dequeue(Queue storage queue, uint40 held, uint256 time) internal returns (uint40) {
+        if (held == time) return 0;
         queue.lastFired = uint88(_firstLeaf(queue, 0));
+        return held;
     }
 
     function _firstLeaf(Queue storage queue, uint256 from) private view returns (uint256) {
@@ -272,25 +281,21 @@ abstract contract SubscriptionRuntime {
     }
 
     function _payEther(uint256 role, int256 amount, uint256 time) internal {
-        _logEther(role, amount, time);
-        _pushEther(role, amount);
-    }
-
-    function _logEther(uint256 role, int256 amount, uint256 time) internal {
-        if (amount != 0) emit EtherPaid(_account(role), uint256(amount), time);
+        if (amount == 0) return;
+        address to = _account(role);
+        emit EtherPaid(to, uint256(amount), time);
+        _deliverEther(to, uint256(amount));
     }
 
     /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
-    function _pushEther(uint256 role, int256 amount) internal {
-        if (amount == 0) return;
-        address to = _account(role);
+    function _deliverEther(address to, uint256 amount) private {
         _requireGas(ETHER_RESERVE);
-        if (_transferEther(to, uint256(amount), ETHER_STIPEND)) return;
+        if (_transferEther(to, amount, ETHER_STIPEND)) return;
         // What is owed is ether that this contract holds.
         unchecked {
-            owed[to] += uint256(amount);
+            owed[to] += amount;
         }
-        emit EtherOwed(to, uint256(amount));
+        emit EtherOwed(to, amount);
     }
 
     /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
@@ -441,14 +446,16 @@ contract Subscription is SubscriptionRuntime {
     uint40 private _deadline1;
     bool private paidFromIsSet;
     bool private paidUntilIsSet;
-    /// @dev The pending instances of event 2.
-    Queue private _queue2;
+    /// @dev When one instance of event 2 is due, or 0.
+    uint40 private _deadline2;
     /// @dev When the current month began.
     /// A time, in seconds since 1970.
     uint40 private paidFrom;
     /// @dev When the current month ends.
     /// A time, in seconds since 1970.
     uint40 private paidUntil;
+    /// @dev The other instances of event 2.
+    Queue private _queue2;
 
     /// @notice A call or an event led to `state` at `time`.
     event StateEntered(State state, uint256 time);
@@ -491,7 +498,7 @@ contract Subscription is SubscriptionRuntime {
         paidUntilIsSet = true;
         _sendTime(Subscriber, paidUntil, block.timestamp);
         _deadline1 = _addMonths(block.timestamp, 1);
-        _schedule(_queue2, _later(_addMonths(block.timestamp, 1), 7 days));
+        _deadline2 = _schedule(_queue2, _deadline2, _later(_addMonths(block.timestamp, 1), 7 days));
         _enter(State.Active, block.timestamp);
     }
 
@@ -501,7 +508,8 @@ contract Subscription is SubscriptionRuntime {
     /// @dev     prepaid -o Subscriber
     /// @dev } => @Ended
     function cancel() external step {
-        _require(State.Active, Provider | Subscriber);
+        if (_state != State.Active) revert WrongState();
+        _requireCaller(Provider | Subscriber);
         emit CancelCalled(msg.sender);
 
         int128 value = _div(_elapsed(block.timestamp, paidFrom), _elapsed(paidUntil, paidFrom));
@@ -542,19 +550,19 @@ contract Subscription is SubscriptionRuntime {
     {
         state = _state;
         awaited = _awaited;
-        declined = _declined;
+        declined = !_stands;
         prepaid_ = prepaid;
         paidFrom_ = paidFrom;
         paidFromIsSet_ = paidFromIsSet;
         paidUntil_ = paidUntil;
         paidUntilIsSet_ = paidUntilIsSet;
         deadline1 = _pending(_deadline1);
-        deadline2 = _firstDue(_queue2, 0);
+        deadline2 = _firstDue(_queue2, _deadline2, 0);
     }
 
     /// @notice For an event that can be pending many times, its first deadline from a given time on.
     function deadlineFrom(uint256 number, uint40 from) external view returns (uint256) {
-        if (number == 2) return _firstDue(_queue2, from);
+        if (number == 2) return _firstDue(_queue2, _deadline2, from);
         return NEVER;
     }
 
@@ -569,14 +577,14 @@ contract Subscription is SubscriptionRuntime {
 
     /// @dev now + 1 month + 7 days >> @Unpaid { "lapsed" -> _ } => @Ended
     function _event2(uint256 time) private {
-        _dequeue(_queue2);
+        _deadline2 = _dequeue(_queue2, _deadline2, time);
         _sendString(Provider, "lapsed", time);
         _sendString(Subscriber, "lapsed", time);
         _enter(State.Ended, time);
     }
 
     function _nextEvent() internal view override returns (uint256, uint256) {
-        if (_state == State.Unpaid) return (_firstDue(_queue2, 0), 2);
+        if (_state == State.Unpaid) return (_firstDue(_queue2, _deadline2, 0), 2);
         if (_state == State.Active) return (_pending(_deadline1), 1);
         return (NEVER, 0);
     }
@@ -592,10 +600,10 @@ contract Subscription is SubscriptionRuntime {
         return address(0);
     }
 
-    /// @dev Refuses a call in another state, or from anyone who holds none of the roles.
-    function _require(State expected, uint256 roles) private view {
+    /// @dev Refuses a call in another state, or from another account than that of the one role.
+    function _require(State expected, uint256 role) private view {
         if (_state != expected) revert WrongState();
-        _requireCaller(roles);
+        if (msg.sender != _account(role)) revert WrongCaller();
     }
 
     function _enter(State next, uint256 time) private {

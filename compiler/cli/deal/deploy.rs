@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use stipulac_chain::live::{Agreement, Chain, Deal, Deployment, Fate, terms};
 use stipulac_chain::solc::Solc;
-use stipulac_chain::{Error, Transaction, keccak256};
+use stipulac_chain::{Built, Error, Transaction, keccak256};
+use stipulac_solidity::Form;
 
 use super::access::Access;
 use super::sending::{Sender, refused};
-use super::{about, summary, verify};
+use super::{about, propose, summary, verify};
 use crate::failure::Failure;
 use crate::files::Staged;
 use crate::report::Reporter;
@@ -18,7 +19,7 @@ use crate::{compile, output, source};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A contract; or a deal file whose deployment is to be finished
+    /// A contract; or a deal file that is signed, or whose deployment was cut short
     file: PathBuf,
     /// The parties, tokens and terms, as TOML
     #[arg(long, value_name = "T.toml", requires = "out")]
@@ -45,7 +46,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let deal = super::read(&args.file)?;
         return finish(deal, &args.file, true, &args.access.connect()?, &args.access);
     };
-    let (deal, chain) = draw_up(&args.file, terms, &args.access)?;
+    let (deal, _, chain) = draw_up(&args.file, terms, Form::Alone, &args.access)?;
     match existing(path, &deal)? {
         Some(earlier) => finish(earlier, path, true, &chain, &args.access),
         None => finish(deal, path, false, &chain, &args.access),
@@ -53,24 +54,27 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 /// Compiles a contract, and checks its terms against it and against the chain.
-fn draw_up(file: &Path, terms_file: &Path, access: &Access) -> Result<(Deal, Chain), Failure> {
+pub fn draw_up(file: &Path, terms_file: &Path, form: Form, access: &Access) -> Result<(Deal, Built, Chain), Failure> {
     let mut reporter = Reporter::default();
     let source = source::load(file, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let agreed = source::load_terms(terms_file, &mut reporter, |text| terms::read(&source.contract, text))?;
-    let emitted = compile::emit(&source, stipulac_solidity::Form::Alone, &mut reporter)?.ok_or(Failure::REPORTED)?;
     let chain = access.connect()?;
     access.allow(&chain)?;
     chain.check_tokens(&source.contract, &agreed)?;
     let solc = Solc::find()?.cached();
-    let artifact = compile::assemble(&solc, &[(&source, &emitted)], &mut reporter)?.remove(0).contract;
-    Ok((
-        Deal::new((&source.text, &source.contract), &emitted, (solc.version(), &artifact.abi), &agreed, chain.id),
-        chain,
-    ))
+    let built = compile::build(&source, form, &solc, &mut reporter)?;
+    let deal = Deal::new(
+        (&source.text, &source.contract),
+        &built.emitted,
+        (solc.version(), &built.contract.abi),
+        &agreed,
+        chain.id,
+    );
+    Ok((deal, built, chain))
 }
 
 /// The deal at `path`, if it is this one from an earlier run. Anything else there is never written over.
-fn existing(path: &Path, deal: &Deal) -> Result<Option<Deal>, Failure> {
+pub fn existing(path: &Path, deal: &Deal) -> Result<Option<Deal>, Failure> {
     if path.symlink_metadata().is_err() {
         return Ok(None);
     }
@@ -80,7 +84,7 @@ fn existing(path: &Path, deal: &Deal) -> Result<Option<Deal>, Failure> {
     }
 }
 
-fn save(deal: &Deal, path: &Path, exists: bool) -> Result<(), Failure> {
+pub fn save(deal: &Deal, path: &Path, exists: bool) -> Result<(), Failure> {
     let staged = Staged::new(path, deal.to_json().as_bytes())?;
     if exists { staged.commit() } else { staged.commit_new() }
 }
@@ -92,6 +96,9 @@ fn finish(deal: Deal, path: &Path, exists: bool, chain: &Chain, access: &Access)
         agreement.check(chain)?;
         output::status(format_args!("{} is deployed already.", path.display()));
         return output::print(&format!("{}\n", agreement.deal.address));
+    }
+    if agreement.deal.form() == Form::Clone {
+        return propose::create(agreement, path, chain, access);
     }
     access.allow(chain)?;
     let wallet = access.wallet()?;

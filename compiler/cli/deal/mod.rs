@@ -6,6 +6,7 @@ pub mod consent;
 pub mod deploy;
 pub mod history;
 pub mod keeper;
+pub mod propose;
 mod sending;
 pub mod status;
 mod summary;
@@ -44,9 +45,21 @@ impl Target {
         read(&self.deal)?.open().map_err(|error| about(&self.deal, &error))
     }
 
+    /// The deal, which may not be deployed yet, and a node.
+    fn locate(&self) -> Result<(Agreement, Chain), Failure> {
+        let (mut agreement, chain) = (self.agreement()?, self.access.connect()?);
+        agreement.find_creation(&chain)?;
+        Ok((agreement, chain))
+    }
+
     /// The deal and its chain, once they are seen to belong together.
     fn open(&self) -> Result<(Agreement, Chain), Failure> {
-        let (agreement, chain) = (self.agreement()?, self.access.connect()?);
+        let (agreement, chain) = self.locate()?;
+        if agreement.is_only_proposed() {
+            return Err(Failure::input(
+                "this deal is only proposed: `stipulac sign` consents to it, and `stipulac deploy` creates it",
+            ));
+        }
         agreement.check(&chain)?;
         Ok((agreement, chain))
     }

@@ -21,8 +21,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let (agreement, chain) = args.target.open()?;
-    let standing = agreement.standing(&chain)?;
+    let (agreement, chain) = args.target.locate()?;
+    let standing = agreement.standing_or_proposal(&chain)?;
     let machine = agreement.machine(&standing);
     if standing.is_behind {
         output::status("warning: too many events are due to be included. `stipulac tick` fires them");
@@ -44,6 +44,11 @@ fn words(agreement: &Agreement, chain: &Chain, standing: &Standing, machine: &Ma
     let awaited = names(agreement, standing.status.awaited.iter().copied());
     if standing.status.declined {
         return Ok(heading + &section("state", ["declined: it will never start".into()]));
+    }
+    if agreement.is_only_proposed() {
+        let waiting =
+            if awaited.is_empty() { "`stipulac deploy`".into() } else { format!("{} to sign", awaited.join(", ")) };
+        return Ok(heading + &section("state", [format!("proposed: waiting for {waiting}")]));
     }
     if !awaited.is_empty() {
         return Ok(heading + &section("state", [format!("not started: waiting for {} to agree", awaited.join(", "))]));
@@ -77,7 +82,7 @@ fn data(agreement: &Agreement, standing: &Standing, machine: &Machine) -> Result
         let amount = from_units(contract, kind, transfer.units).map(|amount| amount.to_string());
         json!({ "party": transfer.party.to_string(), "kind": contract.kind_text(kind), "amount": amount })
     });
-    let is_running = status.awaited.is_empty();
+    let is_running = status.awaited.is_empty() && !agreement.is_only_proposed();
     let open = contract.clause_ids().filter(|&id| is_running && contract[id].states.contains(status.state));
     let permitted = open.map(|id| {
         let parties = names(agreement, contract.party_ids().filter(|&party| machine.may_call(party, id)));

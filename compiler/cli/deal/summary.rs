@@ -24,12 +24,16 @@ pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
         format!("{} = {}{remark}", contract[field].name.text, write_value(value))
     });
     let assets = contract.assets.iter().map(|asset| format!("{}: {}", asset.name.text, contract.kind_text(asset.kind)));
+    let offer = agreement.deal.creation.proposal.as_ref().filter(|_| agreement.is_only_proposed());
+    let expiry =
+        offer.map(|offer| format!("hold until {} UTC", Value::Time(offer.expiry.try_into().unwrap_or(i64::MAX))));
     [
         section("contract", [format!("{} on {}", contract.name.text, chain.name())]),
         section("parties", parties),
         section("tokens", tokens),
         section("assets", assets),
         section("terms", terms),
+        section("signatures", expiry),
     ]
     .concat()
 }

@@ -27,12 +27,13 @@ pub fn rebuild(agreement: &Agreement) -> Result<Rebuilt, Failure> {
 pub fn verified(agreement: &Agreement, chain: &Chain) -> Result<(String, Rebuilt), Failure> {
     let rebuilt = rebuild(agreement)?;
     agreement.verify(chain, &rebuilt)?;
-    let verdict = format!("Verified: {} is the deal's source, compiled, with these terms.\n", agreement.deal.address);
+    let is = if agreement.is_only_proposed() { "will be" } else { "is" };
+    let verdict = format!("Verified: {} {is} the deal's source, compiled, with these terms.\n", agreement.deal.address);
     Ok((verdict + &summary::terms(agreement, chain), rebuilt))
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let (agreement, chain) = args.target.open()?;
+    let (agreement, chain) = args.target.locate()?;
     let (text, rebuilt) = verified(&agreement, &chain)?;
     output::print(&text)?;
     let Some(folder) = &args.export else { return Ok(()) };
@@ -40,7 +41,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for (ending, content) in
         [("stipula", &agreement.deal.source), ("input.json", &input), ("arguments.txt", &arguments)]
     {
-        let path = folder.join(format!("{}.{ending}", rebuilt.emitted.name));
+        let path = folder.join(format!("{}.{ending}", rebuilt.built.emitted.deployable()));
         // The folder may hold the user's own draft under that name.
         let staged = Staged::new(&path, content.as_bytes())?;
         if std::fs::read(&path).is_ok_and(|there| there == content.as_bytes()) {

@@ -17,7 +17,7 @@ use stipulac_sema::{Contract, Kind, OperationId, Value};
 use stipulac_solidity::{Interface, value_parameter};
 
 pub use journal::Journal;
-pub use proposal::{Proposal, create_function};
+pub use proposal::{Proposal, clone_code, create_function};
 pub use records::{Record, Transfer};
 pub use status::Status;
 pub use values::{from_units, to_units};

@@ -80,24 +80,22 @@ impl Proposal<'_> {
         [self.create.selector().as_slice(), &arguments.abi_encode_params()].concat().into()
     }
 
-    /// The clone's code: a proxy, then the parties, the tokens and the terms that never change.
-    pub fn code(&self, binding: &Binding) -> Vec<u8> {
-        // The implementation is the first thing that its factory creates.
-        let mut code = [PROXY.0.as_slice(), self.factory.create(1).as_slice(), &PROXY.1].concat();
-        code.extend(self.agreed.parties.iter().chain(&self.agreed.tokens).flatten());
-        let terms = binding.contract.agreement.terms.iter().zip(&self.agreed.terms);
-        code.extend(
-            terms
-                .filter(|(term, _)| !binding.is_assigned(**term))
-                .flat_map(|(_, value)| to_abi(value).abi_encode_packed()),
-        );
-        code
-    }
-
     /// Only this factory can put code there, and only with every party's consent to this very proposal.
     pub fn address(&self, binding: &Binding) -> Result<Address> {
-        let code = self.code(binding);
+        let code = clone_code(self.factory, self.agreed, binding);
         let creation = [[0x61].as_slice(), &(code.len() as u16).to_be_bytes(), &hex!("3d81600a3d39f3"), &code].concat();
         Ok(self.factory.create2_from_code(self.digest()?, creation))
     }
+}
+
+/// A clone's code: a proxy, then the parties, the tokens and the terms that never change.
+pub fn clone_code(factory: Address, agreed: &Agreed, binding: &Binding) -> Vec<u8> {
+    // The implementation is the first thing that its factory creates.
+    let mut code = [PROXY.0.as_slice(), factory.create(1).as_slice(), &PROXY.1].concat();
+    code.extend(agreed.parties.iter().chain(&agreed.tokens).flatten());
+    let terms = binding.contract.agreement.terms.iter().zip(&agreed.terms);
+    code.extend(
+        terms.filter(|(term, _)| !binding.is_assigned(**term)).flat_map(|(_, value)| to_abi(value).abi_encode_packed()),
+    );
+    code
 }

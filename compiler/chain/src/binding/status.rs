@@ -1,7 +1,7 @@
 //! The answers of `status()` and `terms()`.
 
 use alloy::dyn_abi::{DynSolValue, FunctionExt};
-use stipulac_sema::{FieldId, Kind, PartyId, StateId, Type, Value};
+use stipulac_sema::{Contract, FieldId, Kind, PartyId, StateId, Type, Value};
 use stipulac_solidity::StatusItem;
 
 use super::values::from_abi;
@@ -22,6 +22,23 @@ pub struct Status {
     pub deadlines: Vec<Option<i64>>,
 }
 
+impl Status {
+    pub fn at_start(contract: &Contract, terms: &[Value]) -> Self {
+        let mut status = Status {
+            state: StateId::INITIAL,
+            awaited: Vec::new(),
+            declined: false,
+            assets: vec![None; contract.assets.len()],
+            fields: contract.fields.iter().map(|field| field.initial.clone()).collect(),
+            deadlines: vec![None; contract.events.len()],
+        };
+        for (field, value) in contract.agreement.terms.iter().zip(terms) {
+            status.fields[field.0] = Some(value.clone());
+        }
+        status
+    }
+}
+
 impl Binding<'_> {
     fn outputs(&self, view: &str, data: &[u8]) -> Option<Vec<DynSolValue>> {
         Some(flatten(self.abi.function(view)?.first()?.abi_decode_output(data).ok()?).collect())
@@ -34,17 +51,7 @@ impl Binding<'_> {
 
     fn read_status(&self, data: &[u8], terms: &[Value]) -> Option<Status> {
         let contract = self.contract;
-        let mut status = Status {
-            state: StateId::INITIAL,
-            awaited: Vec::new(),
-            declined: false,
-            assets: vec![None; contract.assets.len()],
-            fields: contract.fields.iter().map(|field| field.initial.clone()).collect(),
-            deadlines: vec![None; contract.events.len()],
-        };
-        for (field, value) in contract.agreement.terms.iter().zip(terms) {
-            status.fields[field.0] = Some(value.clone());
-        }
+        let mut status = Status::at_start(contract, terms);
         for (item, value) in self.interface.status.iter().zip(self.outputs("status", data)?) {
             let word = || value.as_uint().map(|(word, _)| word);
             match *item {

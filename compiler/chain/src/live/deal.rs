@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 use alloy::primitives::{Address, B256};
 use serde::{Deserialize, Serialize};
 use stipulac_sema::Contract;
-use stipulac_solidity::{Emitted, Interface, REVISION};
+use stipulac_solidity::{Emitted, Form, Interface, REVISION};
 
+use super::offer::Offer;
 use super::terms;
 use super::wallet::Outgoing;
 use crate::binding::{Agreed, Binding};
@@ -46,6 +47,9 @@ pub struct Creation {
     /// From the moment it is signed until it is mined.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pending: Option<Outgoing>,
+    /// For an agreement that a factory creates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proposal: Option<Offer>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,7 +101,7 @@ impl Deal {
             parties: named(contract.parties.iter().map(|party| &party.name.text).collect(), &agreed.parties),
             tokens: named(contract.tokens.iter().map(|token| &token.name.text).collect(), &agreed.tokens),
             terms: term_names.zip(agreed.terms.iter().map(terms::text)).collect(),
-            creation: Creation { pending: None },
+            creation: Creation { pending: None, proposal: None },
             deployed: None,
             compiler: Compiler {
                 stipulac: env!("CARGO_PKG_VERSION").into(),
@@ -125,6 +129,10 @@ impl Deal {
         }
     }
 
+    pub fn form(&self) -> Form {
+        if self.creation.proposal.is_some() { Form::Clone } else { Form::Alone }
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a deal has only strings as keys") + "\n"
     }
@@ -134,7 +142,7 @@ impl Deal {
         let key = |deal: &Deal| {
             (deal.chain_id, deal.source.clone(), deal.parties.clone(), deal.tokens.clone(), deal.terms.clone())
         };
-        key(self) == key(other)
+        key(self) == key(other) && self.form() == other.form()
     }
 
     pub fn open(self) -> Result<Agreement> {

@@ -27,6 +27,19 @@ pub struct Standing {
 }
 
 impl Agreement {
+    /// Checks the deal first. One that is only proposed stands as it will start, and awaits those who have not signed.
+    pub fn standing_or_proposal(&self, chain: &Chain) -> Result<Standing> {
+        if !self.is_only_proposed() {
+            self.check(chain)?;
+            return self.standing(chain);
+        }
+        let (contract, signed) = (&self.contract, &self.offer()?.signatures);
+        let awaited = contract.party_ids().filter(|&party| !signed.contains_key(&contract[party].name.text)).collect();
+        let status = Status { awaited, ..Status::at_start(contract, &self.agreed.terms) };
+        let time = chain.block("latest")?.timestamp.saturating_to();
+        Ok(Standing { time, status, next_deadline: None, needs_tick: false, is_behind: false, owed: Vec::new() })
+    }
+
     pub fn standing(&self, chain: &Chain) -> Result<Standing> {
         let (address, binding, time) = (self.deal.address, self.binding()?, chain.next_time());
         let view = |data: Vec<u8>| Query::new(address, data, VIEW_GAS);

@@ -9,14 +9,14 @@ use stipulac_solidity::{Emitted, REVISION};
 
 use super::chain::Chain;
 use super::deal::{Agreement, Deployment};
+use super::offer::factory_address;
 use crate::binding::{Agreed, IAgreement, IToken};
-use crate::solc::{Artifact, Settings, Solc};
-use crate::{Error, Result, Transaction};
+use crate::solc::{Settings, Solc};
+use crate::{Built, Error, Result, Transaction};
 
 /// What this machine makes of a deal's source.
 pub struct Rebuilt {
-    pub emitted: Emitted,
-    pub artifact: Artifact,
+    pub built: Built,
     /// The constructor's arguments.
     pub arguments: Vec<u8>,
     source_hash: B256,
@@ -50,7 +50,7 @@ impl Agreement {
                 deal.compiler.revision
             )));
         }
-        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source, stipulac_solidity::Form::Alone) else {
+        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source, deal.form()) else {
             return refuse("its source does not build");
         };
         if !code_lines(&emitted.solidity).eq(code_lines(&deal.solidity))
@@ -69,23 +69,22 @@ impl Agreement {
     /// `solc` must have the deal's version.
     pub fn rebuild(&self, solc: &Solc) -> Result<Rebuilt> {
         let emitted = self.emit()?;
-        let file = format!("{}.sol", emitted.name);
+        let file = emitted.file_name();
         let compilation = solc.compile(&[(&file, &emitted.solidity)], &self.deal.compiler.settings);
         let compilation = compilation.map_err(|error| Error::new(error.to_string()))?;
-        match compilation.contract(&file, &emitted.name) {
-            Some(artifact) if artifact.abi == self.deal.abi => Ok(Rebuilt {
-                artifact: artifact.clone(),
-                arguments: self.binding()?.constructor_arguments(&self.agreed),
-                source_hash: keccak256(&self.deal.source),
-                emitted,
-            }),
-            _ => refuse("the ABI in the file is not what its source compiles to"),
+        let built = Built::pick(&compilation, &file, &emitted)?;
+        if built.contract.abi != self.deal.abi {
+            return refuse("the ABI in the file is not what its source compiles to");
         }
+        let arguments =
+            if built.factory.is_some() { Vec::new() } else { self.binding()?.constructor_arguments(&self.agreed) };
+        Ok(Rebuilt { built, arguments, source_hash: keccak256(&self.deal.source) })
     }
 
     /// What can be checked without solc: that the file agrees with itself, and with the contract at its address.
     pub fn check(&self, chain: &Chain) -> Result<Bytes> {
-        let (deal, deployment) = (&self.deal, self.deployment()?);
+        let deal = &self.deal;
+        self.deployment()?;
         chain.require_id(deal.chain_id, "the deal is on")?;
         if deal.compiler.revision == REVISION {
             self.emit()?;
@@ -94,7 +93,7 @@ impl Agreement {
         if code.is_empty() {
             return refuse(format_args!("there is no contract at {}", deal.address));
         }
-        if keccak256(&code) != deployment.code_hash {
+        if keccak256(&code) != self.code_hash()? {
             return refuse(format_args!("the code at {} is not the deal's", deal.address));
         }
         match self.differing_term(chain)? {
@@ -127,8 +126,26 @@ impl Agreement {
             .map(|name| name.text.as_str())
     }
 
+    /// A clone's address commits to its factory's code and to all that was signed, so it can be checked before it exists.
+    fn verify_clone(&self, chain: &Chain, built: &Built) -> Result<()> {
+        chain.require_id(self.deal.chain_id, "the deal is on")?;
+        if self.offer()?.factory != factory_address(built) {
+            return refuse("its factory is not the one that its source compiles to");
+        }
+        if self.proposal(built)?.address(&self.binding()?)? != self.deal.address {
+            return refuse("its address does not follow from its source, parties, terms, salt and expiry");
+        }
+        match self.deal.deployed {
+            Some(_) => self.check(chain).map(drop),
+            None => chain.check_tokens(&self.contract, &self.agreed),
+        }
+    }
+
     /// The code alone would prove too little: another constructor could leave the same code over other storage.
     pub fn verify(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
+        if rebuilt.built.factory.is_some() {
+            return self.verify_clone(chain, &rebuilt.built);
+        }
         let code = self.check(chain)?;
         let sent = creation(chain, self.deployment()?)?;
         if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
@@ -158,26 +175,27 @@ fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
 impl Rebuilt {
     /// The input of the transaction that creates the contract.
     pub fn creation(&self) -> Vec<u8> {
-        [self.artifact.creation_code.as_slice(), &self.tail()].concat()
+        [self.built.contract.creation_code.as_slice(), &self.tail()].concat()
     }
 
     /// The constructor ignores the hash. It binds the deal to what the parties read and the code lacks, such as comments.
     fn tail(&self) -> Vec<u8> {
-        [&self.arguments, self.source_hash.as_slice()].concat()
+        // A factory has the hash in its code, and takes no arguments.
+        if self.built.factory.is_some() { Vec::new() } else { [&self.arguments, self.source_hash.as_slice()].concat() }
     }
 
     /// Whether this is the deployed code, whatever its immutables are.
     fn is_code(&self, code: &[u8]) -> bool {
         let mut code = code.to_vec();
-        for range in self.artifact.immutables.values().flatten() {
+        for range in self.built.contract.immutables.values().flatten() {
             code.get_mut(range.start..range.start + range.length).unwrap_or_default().fill(0);
         }
-        code == self.artifact.runtime_code
+        code == self.built.contract.runtime_code
     }
 
     /// What Etherscan and Sourcify take: solc's standard JSON input, and the constructor's arguments in hexadecimal.
     pub fn export(&self) -> (String, String) {
-        let sources = json!({ format!("{}.sol", self.emitted.name): { "content": self.emitted.solidity } });
+        let sources = json!({ self.built.emitted.file_name(): { "content": self.built.emitted.solidity } });
         let mut input = json!({ "language": "Solidity", "sources": sources, "settings": Settings::default() });
         input["settings"]["outputSelection"] =
             json!({ "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } });

@@ -59,8 +59,10 @@ impl<'a> Roster<'a> {
         let text = source::read_text(path).map_err(|error| error.message)?;
         let deal = Deal::parse(&text).map_err(|error| error.to_string())?;
         self.chain.require_id(deal.chain_id, "the deal is on").map_err(|error| error.to_string())?;
-        let deployment = deal.deployed.ok_or("this deal is not deployed yet")?;
-        Ok(Watched { address: deal.address, code_hash: deployment.code_hash })
+        let (address, deployed) = (deal.address, deal.deployed);
+        // This copy of a proposal need not know that it has been created.
+        let code_hash = deployed.map_or_else(|| deal.open()?.code_hash(), |deployment| Ok(deployment.code_hash));
+        Ok(Watched { address, code_hash: code_hash.map_err(|error| error.to_string())? })
     }
 }
 
