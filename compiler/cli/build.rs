@@ -28,7 +28,7 @@ pub struct Args {
     /// What to write for each contract; `abi` and `bin` need solc
     #[arg(long, value_enum, value_delimiter = ',', default_value = "sol")]
     emit: Vec<Output>,
-    /// Also write <Contract>Factory, which creates each agreement as a cheap clone
+    /// Also write <Contract>Factory, which creates each agreement as a cheap clone. The clones' ABI is its .clone.abi
     #[arg(long)]
     factory: bool,
 }
@@ -87,6 +87,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             };
             let path = args.out_dir.join(format!("{}.{ending}", emitted.deployable()));
             staged.push((Staged::new(&path, content.as_bytes())?, path));
+            if *output == Output::Abi && emitted.factory.is_some() {
+                // No contract's name has a dot, so this is no other file's.
+                let path = args.out_dir.join(format!("{}.clone.abi", emitted.deployable()));
+                staged.push((Staged::new(&path, format!("{:#}\n", artifacts[index].contract.abi).as_bytes())?, path));
+            }
         }
     }
     for (file, path) in staged {

@@ -10,6 +10,7 @@ abstract contract Clones is Steps {
     uint256 private constant PROXY_BYTES = 45;
 
     /// @notice The factory that made this code. Only the clones that it creates have the parties' consent.
+    /// @dev An imitation gives the same answer. What proves a clone is the factory's log `Created`.
     address public immutable factory = msg.sender;
     /// @dev Where this code itself lives.
     address private immutable _implementation = address(this);
@@ -17,11 +18,12 @@ abstract contract Clones is Steps {
     /// @notice This is the code that the clones share, and no agreement itself.
     error NotAnAgreement();
 
+    /// @dev A clone exists only once all have consented, so only the shared code is refused.
     function _requireConsent() internal view override {
         if (address(this) == _implementation) revert NotAnAgreement();
     }
 
-    /// @dev The `size` bytes at `offset` among the agreed values.
+    /// @dev The `size` bytes at `offset` among the agreed values, which follow the proxy in the clone's own code.
     function _agreedAt(uint256 offset, uint256 size) internal view returns (uint256 value) {
         assembly ("memory-safe") {
             extcodecopy(address(), 0, add(PROXY_BYTES, offset), 32)

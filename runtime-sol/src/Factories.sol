@@ -16,7 +16,7 @@ abstract contract Factories {
     error ProposalExpired();
     /// @notice `party` has not signed exactly this proposal.
     error ConsentMissing(address party);
-    /// @notice This proposal has been used: its agreement exists.
+    /// @notice This proposal has been used: its agreement exists. A creation that runs out of gas ends so too.
     error AlreadyCreated();
 
     /// @dev What the parties sign. It binds the proposal to this chain and this factory.
@@ -46,9 +46,12 @@ abstract contract Factories {
     /// address whoever sends it, and can be used once.
     function _clone(address implementation, bytes32 digest, bytes memory agreed) internal returns (address clone) {
         bytes memory code = abi.encodePacked(
+            // A constructor that returns all that follows it.
             hex"61",
             uint16(45 + agreed.length),
-            hex"3d81600a3d39f3363d3d373d3d3d363d73",
+            hex"3d81600a3d39f3"
+            // The 45 bytes of the proxy.
+            hex"363d3d373d3d3d363d73",
             implementation,
             hex"5af43d82803e903d91602b57fd5bf3",
             agreed

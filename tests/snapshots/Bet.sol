@@ -8,7 +8,7 @@ pragma solidity ^0.8.28;
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that Bet uses: the same in every contract that stipulac compiles.
+/// @notice The helpers that Bet uses, from the set that all contracts compiled by stipulac share.
 abstract contract BetRuntime {
     /// @dev EIP-712's type of a domain.
     bytes32 private constant DOMAIN_TYPE =

@@ -8,7 +8,7 @@ pragma solidity ^0.8.28;
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that BikeRental uses: the same in every contract that stipulac compiles.
+/// @notice The helpers that BikeRental uses, from the set that all contracts compiled by stipulac share.
 abstract contract BikeRentalRuntime {
     /// @dev The time of an event that is not pending.
     uint256 internal constant NEVER = type(uint256).max;

@@ -8,7 +8,7 @@ pragma solidity ^0.8.28;
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that Loan uses: the same in every contract that stipulac compiles.
+/// @notice The helpers that Loan uses, from the set that all contracts compiled by stipulac share.
 abstract contract LoanRuntime {
     /// @dev The time of an event that is not pending.
     uint256 internal constant NEVER = type(uint256).max;
@@ -432,9 +432,9 @@ contract Loan is LoanRuntime {
     /// @notice A call of `pledge` was accepted.
     event PledgeCalled(address caller, uint256 payment);
     /// @notice A call of `lend` was accepted.
-    event LendCalled(address caller, uint256 amountAmount);
+    event LendCalled(address caller, uint256 amountInUnits);
     /// @notice A call of `repay` was accepted.
-    event RepayCalled(address caller, uint256 amountAmount);
+    event RepayCalled(address caller, uint256 amountInUnits);
 
     /// @notice Proposes the agreement. Nothing runs until every party has agreed.
     /// @dev agreement (Lender, Borrower) {
@@ -484,11 +484,11 @@ contract Loan is LoanRuntime {
     /// @dev     principal + principal * rate -> debt
     /// @dev     now + term >> @Running { collateral -o Lender } => @Defaulted
     /// @dev } => @Running
-    function lend(uint256 amountAmount) external step {
+    function lend(uint256 amountInUnits) external step {
         _require(State.Pledged, Lender);
-        int128 amount = _fromUnits(amountAmount, 1e12);
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount != principal) revert PreconditionFalse();
-        emit LendCalled(msg.sender, amountAmount);
+        emit LendCalled(msg.sender, amountInUnits);
 
         cash = amount;
         int128 toBorrower = cash;
@@ -496,7 +496,7 @@ contract Loan is LoanRuntime {
         debt = principal + _mul(principal, rate);
         _deadline2 = _later(block.timestamp, term);
         _enter(State.Running, block.timestamp);
-        _pullToken(USDC, amountAmount);
+        _pullToken(USDC, amountInUnits);
         _payToken(USDC, Borrower, toBorrower / 1e12, block.timestamp);
     }
 
@@ -504,15 +504,15 @@ contract Loan is LoanRuntime {
     /// @dev Each is quoted above its own function:
     /// `_repayClause3`
     /// `_repayClause4`
-    function repay(uint256 amountAmount) external step {
+    function repay(uint256 amountInUnits) external step {
         if (_state != State.Running) revert WrongState();
         bool admitted = false;
-        if (_state == State.Running && _calledBy(Borrower)) {
-            if (_repayClause3(amountAmount)) return;
+        if (_calledBy(Borrower)) {
+            if (_repayClause3(amountInUnits)) return;
             admitted = true;
         }
-        if (_state == State.Running && _calledBy(Borrower)) {
-            if (_repayClause4(amountAmount)) return;
+        if (_calledBy(Borrower)) {
+            if (_repayClause4(amountInUnits)) return;
             admitted = true;
         }
         if (admitted) revert PreconditionFalse();
@@ -575,16 +575,16 @@ contract Loan is LoanRuntime {
     /// @dev     amount -o cash
     /// @dev     cash -o Lender
     /// @dev } => @Running
-    function _repayClause3(uint256 amountAmount) private returns (bool) {
-        int128 amount = _fromUnits(amountAmount, 1e12);
+    function _repayClause3(uint256 amountInUnits) private returns (bool) {
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount >= debt) return false;
-        emit RepayCalled(msg.sender, amountAmount);
+        emit RepayCalled(msg.sender, amountInUnits);
 
         debt = debt - amount;
         cash = amount;
         int128 toLender = cash;
         cash = 0;
-        _pullToken(USDC, amountAmount);
+        _pullToken(USDC, amountInUnits);
         _payToken(USDC, Lender, toLender / 1e12, block.timestamp);
         return true;
     }
@@ -596,10 +596,10 @@ contract Loan is LoanRuntime {
     /// @dev     0 -> debt
     /// @dev     collateral -o Borrower
     /// @dev } => @Repaid
-    function _repayClause4(uint256 amountAmount) private returns (bool) {
-        int128 amount = _fromUnits(amountAmount, 1e12);
+    function _repayClause4(uint256 amountInUnits) private returns (bool) {
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount < debt) return false;
-        emit RepayCalled(msg.sender, amountAmount);
+        emit RepayCalled(msg.sender, amountInUnits);
 
         int128 amount2 = _roundDown(debt, 1e12);
         amount = _take(amount, amount2);
@@ -610,7 +610,7 @@ contract Loan is LoanRuntime {
         int128 toBorrower = collateral;
         collateral = 0;
         _enter(State.Repaid, block.timestamp);
-        _pullToken(USDC, amountAmount);
+        _pullToken(USDC, amountInUnits);
         _payToken(USDC, Lender, toLender / 1e12, block.timestamp);
         _payEther(Borrower, toBorrower, block.timestamp);
         _payToken(USDC, Borrower, amount / 1e12, block.timestamp);

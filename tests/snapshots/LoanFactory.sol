@@ -3,16 +3,18 @@ pragma solidity ^0.8.28;
 
 // Compiled from Stipula by stipulac 0.1.0. To change this file, change the source and build it again.
 // The agreement itself is `contract Loan`, further down. It has no owner, and cannot be upgraded.
+// Deploy only `contract LoanFactory`, at the end. It deploys that code once, and each agreement as a clone of it.
 
 // Names are the source's, deadlines are the point, and each cast follows a check or a proof of its range.
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that Loan uses: the same in every contract that stipulac compiles.
+/// @notice The helpers that Loan uses, from the set that all contracts compiled by stipulac share.
 abstract contract LoanRuntime {
     /// @dev The length of the proxy's own code.
     uint256 private constant PROXY_BYTES = 45;
     /// @notice The factory that made this code. Only the clones that it creates have the parties' consent.
+    /// @dev An imitation gives the same answer. What proves a clone is the factory's log `Created`.
     address public immutable factory = msg.sender;
     /// @dev Where this code itself lives.
     address private immutable _implementation = address(this);
@@ -145,11 +147,12 @@ abstract contract LoanRuntime {
         return _callerRoles(roles) != 0;
     }
 
+    /// @dev A clone exists only once all have consented, so only the shared code is refused.
     function _requireConsent() internal view {
         if (address(this) == _implementation) revert NotAnAgreement();
     }
 
-    /// @dev The `size` bytes at `offset` among the agreed values.
+    /// @dev The `size` bytes at `offset` among the agreed values, which follow the proxy in the clone's own code.
     function _agreedAt(uint256 offset, uint256 size) internal view returns (uint256 value) {
         assembly ("memory-safe") {
             extcodecopy(address(), 0, add(PROXY_BYTES, offset), 32)
@@ -404,9 +407,9 @@ contract Loan is LoanRuntime {
     /// @notice A call of `pledge` was accepted.
     event PledgeCalled(address caller, uint256 payment);
     /// @notice A call of `lend` was accepted.
-    event LendCalled(address caller, uint256 amountAmount);
+    event LendCalled(address caller, uint256 amountInUnits);
     /// @notice A call of `repay` was accepted.
-    event RepayCalled(address caller, uint256 amountAmount);
+    event RepayCalled(address caller, uint256 amountInUnits);
 
     /// @notice Pledges the ether, which goes back unless the loan is made within a week.
     /// @dev @Draft Borrower: pledge()[payment] (payment == security) {
@@ -431,11 +434,11 @@ contract Loan is LoanRuntime {
     /// @dev     principal + principal * rate -> debt
     /// @dev     now + term >> @Running { collateral -o Lender } => @Defaulted
     /// @dev } => @Running
-    function lend(uint256 amountAmount) external step {
+    function lend(uint256 amountInUnits) external step {
         _require(State.Pledged, Lender);
-        int128 amount = _fromUnits(amountAmount, 1e12);
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount != principal()) revert PreconditionFalse();
-        emit LendCalled(msg.sender, amountAmount);
+        emit LendCalled(msg.sender, amountInUnits);
 
         cash = amount;
         int128 toBorrower = cash;
@@ -443,7 +446,7 @@ contract Loan is LoanRuntime {
         debt = principal() + _mul(principal(), rate());
         _deadline2 = _later(block.timestamp, term());
         _enter(State.Running, block.timestamp);
-        _pullToken(USDC(), amountAmount);
+        _pullToken(USDC(), amountInUnits);
         _payToken(USDC(), Borrower, toBorrower / 1e12, block.timestamp);
     }
 
@@ -451,15 +454,15 @@ contract Loan is LoanRuntime {
     /// @dev Each is quoted above its own function:
     /// `_repayClause3`
     /// `_repayClause4`
-    function repay(uint256 amountAmount) external step {
+    function repay(uint256 amountInUnits) external step {
         if (_state != State.Running) revert WrongState();
         bool admitted = false;
-        if (_state == State.Running && _calledBy(Borrower)) {
-            if (_repayClause3(amountAmount)) return;
+        if (_calledBy(Borrower)) {
+            if (_repayClause3(amountInUnits)) return;
             admitted = true;
         }
-        if (_state == State.Running && _calledBy(Borrower)) {
-            if (_repayClause4(amountAmount)) return;
+        if (_calledBy(Borrower)) {
+            if (_repayClause4(amountInUnits)) return;
             admitted = true;
         }
         if (admitted) revert PreconditionFalse();
@@ -511,16 +514,16 @@ contract Loan is LoanRuntime {
     /// @dev     amount -o cash
     /// @dev     cash -o Lender
     /// @dev } => @Running
-    function _repayClause3(uint256 amountAmount) private returns (bool) {
-        int128 amount = _fromUnits(amountAmount, 1e12);
+    function _repayClause3(uint256 amountInUnits) private returns (bool) {
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount >= debt) return false;
-        emit RepayCalled(msg.sender, amountAmount);
+        emit RepayCalled(msg.sender, amountInUnits);
 
         debt = debt - amount;
         cash = amount;
         int128 toLender = cash;
         cash = 0;
-        _pullToken(USDC(), amountAmount);
+        _pullToken(USDC(), amountInUnits);
         _payToken(USDC(), Lender, toLender / 1e12, block.timestamp);
         return true;
     }
@@ -532,10 +535,10 @@ contract Loan is LoanRuntime {
     /// @dev     0 -> debt
     /// @dev     collateral -o Borrower
     /// @dev } => @Repaid
-    function _repayClause4(uint256 amountAmount) private returns (bool) {
-        int128 amount = _fromUnits(amountAmount, 1e12);
+    function _repayClause4(uint256 amountInUnits) private returns (bool) {
+        int128 amount = _fromUnits(amountInUnits, 1e12);
         if (amount < debt) return false;
-        emit RepayCalled(msg.sender, amountAmount);
+        emit RepayCalled(msg.sender, amountInUnits);
 
         int128 amount2 = _roundDown(debt, 1e12);
         amount = _take(amount, amount2);
@@ -546,7 +549,7 @@ contract Loan is LoanRuntime {
         int128 toBorrower = collateral;
         collateral = 0;
         _enter(State.Repaid, block.timestamp);
-        _pullToken(USDC(), amountAmount);
+        _pullToken(USDC(), amountInUnits);
         _payToken(USDC(), Lender, toLender / 1e12, block.timestamp);
         _payEther(Borrower, toBorrower, block.timestamp);
         _payToken(USDC(), Borrower, amount / 1e12, block.timestamp);
@@ -645,7 +648,7 @@ abstract contract LoanFactoryRuntime {
     error ProposalExpired();
     /// @notice `party` has not signed exactly this proposal.
     error ConsentMissing(address party);
-    /// @notice This proposal has been used: its agreement exists.
+    /// @notice This proposal has been used: its agreement exists. A creation that runs out of gas ends so too.
     error AlreadyCreated();
     /// @notice `token` has no code, does not answer as its standard says, or has other decimals than the source.
     error WrongToken(address token);
@@ -679,9 +682,12 @@ abstract contract LoanFactoryRuntime {
     /// address whoever sends it, and can be used once.
     function _clone(address implementation, bytes32 digest, bytes memory agreed) internal returns (address clone) {
         bytes memory code = abi.encodePacked(
+            // A constructor that returns all that follows it.
             hex"61",
             uint16(45 + agreed.length),
-            hex"3d81600a3d39f3363d3d373d3d3d363d73",
+            hex"3d81600a3d39f3"
+            // The 45 bytes of the proxy.
+            hex"363d3d373d3d3d363d73",
             implementation,
             hex"5af43d82803e903d91602b57fd5bf3",
             agreed
@@ -721,7 +727,9 @@ contract LoanFactory is LoanFactoryRuntime {
         "Proposal(bytes32 source,Terms terms,bytes32 salt,uint256 expiry)"
         "Terms(address Lender,address Borrower,address USDC,int128 principal,int128 rate,int128 security,int40 term)"
     );
-    bytes32 private constant TERMS_TYPE = keccak256("Terms(address Lender,address Borrower,address USDC,int128 principal,int128 rate,int128 security,int40 term)");
+    bytes32 private constant TERMS_TYPE = keccak256(
+        "Terms(address Lender,address Borrower,address USDC,int128 principal,int128 rate,int128 security,int40 term)"
+    );
 
     /// @notice The code that all the agreements share.
     address public immutable implementation = address(new Loan());
@@ -730,9 +738,10 @@ contract LoanFactory is LoanFactoryRuntime {
     /// @dev agreement (Lender, Borrower) {
     /// @dev     Lender, Borrower: principal, rate, security, term
     /// @dev } => @Draft
+    /// @param terms A number has 18 decimal places. A time or a duration is in seconds.
     /// @param salt Any value, which tells agreements on the same terms apart.
     /// @param expiry The last second at which the signatures hold.
-    /// @param signatures Each party's signature of `digestOf`, in the order of `terms`. The sender's may be empty.
+    /// @param signatures One for each party, of `digestOf`, in the order of `terms`. The sender's may be empty.
     function create(Loan.Terms calldata terms, bytes32 salt, uint256 expiry, bytes[] calldata signatures)
         external
         returns (address agreement)
@@ -751,6 +760,7 @@ contract LoanFactory is LoanFactoryRuntime {
         return _digest(keccak256(abi.encode(PROPOSAL_TYPE, SOURCE, _hash(terms), salt, expiry)));
     }
 
+    /// @dev EIP-712's hash of the struct.
     function _hash(Loan.Terms calldata terms) private pure returns (bytes32) {
         return keccak256(abi.encode(TERMS_TYPE, terms));
     }

@@ -8,7 +8,7 @@ pragma solidity ^0.8.28;
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that Subscription uses: the same in every contract that stipulac compiles.
+/// @notice The helpers that Subscription uses, from the set that all contracts compiled by stipulac share.
 abstract contract SubscriptionRuntime {
     /// @dev A binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
     /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the

@@ -9,8 +9,8 @@ use stipulac_solidity::Form;
 
 use super::access::Access;
 use super::deploy::{draw_up, existing, save};
-use super::sending::{Sender, party_named, refused};
-use super::{Target, summary, verify};
+use super::sending::{Sender, party_named};
+use super::{Target, about, summary, verify};
 use crate::failure::Failure;
 use crate::output;
 
@@ -56,8 +56,16 @@ pub fn propose(args: &Args) -> Result<(), Failure> {
         signatures: Default::default(),
     });
     if let Some(earlier) = existing(&args.out, &deal)? {
+        let mut earlier = earlier.open()?;
+        earlier.find_creation(&chain)?;
+        if earlier.is_only_proposed() && earlier.offer()?.expiry < now.unsigned_abs() {
+            return Err(about(
+                &args.out,
+                &"this file holds a proposal that has expired. Choose another name with --out",
+            ));
+        }
         output::status(format_args!("{} holds this proposal already, and is left as it is.", args.out.display()));
-        return output::print(&format!("{}\n", earlier.address));
+        return output::print(&format!("{}\n", earlier.deal.address));
     }
     let mut agreement = deal.open()?;
     agreement.deal.address = agreement.proposal(&built)?.address(&agreement.binding()?)?;
@@ -154,12 +162,29 @@ pub fn sign(args: &SignArgs) -> Result<(), Failure> {
     output::print(&format!("Signed by {}. {waiting}\n", signers.join(", ")))
 }
 
+/// All of these were checked a moment ago, so the chain has moved on since.
+fn refused_creation(data: &Bytes) -> Failure {
+    let causes = [
+        ("ProposalExpired()", "the proposal has expired; make a new one"),
+        ("ConsentMissing(address)", "the factory does not accept a party's signature"),
+        ("AlreadyCreated()", "the agreement has been created already"),
+        ("WrongToken(address)", "a token does not answer as the source says"),
+    ];
+    let cause = causes.iter().find(|(error, _)| data.starts_with(&keccak256(error)[..4])).map_or(
+        "it reverts, as it does if someone else has just deployed the factory; repeat this command",
+        |(_, cause)| cause,
+    );
+    Failure::input(format!("the creation fails: {cause}"))
+}
+
 /// A proposal can be used only once, so a run that was cut short can simply be repeated.
 pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Access) -> Result<(), Failure> {
-    let sender = Sender::with_key(chain, access, access.wallet()?)?;
+    agreement.find_creation(chain)?;
+    let sender = agreement.is_only_proposed().then(|| Sender::with_key(chain, access, access.wallet()?)).transpose()?;
+    // The sender has waited for its pending transactions, and the creation may have been among them.
     agreement.find_creation(chain)?;
     let (text, rebuilt) = verify::verified(&agreement, chain)?;
-    if agreement.deal.deployed.is_none() {
+    if let Some(sender) = sender.filter(|_| agreement.is_only_proposed()) {
         require_unexpired(&agreement, chain)?;
         let proposal = agreement.proposal(&rebuilt.built)?;
         let mut signatures = agreement.signatures(chain, proposal.digest()?)?;
@@ -170,7 +195,10 @@ pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Acc
         }
         let missing = unsigned(&agreement, &signatures);
         if !missing.is_empty() {
-            return Err(Failure::input(format!("the file has no valid signature of {}", missing.join(", "))));
+            let (names, file) = (missing.join(", "), path.display());
+            return Err(Failure::input(format!(
+                "the file has no valid signature of {names}. `stipulac sign {file}` adds one"
+            )));
         }
         output::status(text.trim_end());
         let factory = chain.factory_deployment(sender.account, &rebuilt.built)?;
@@ -185,12 +213,17 @@ pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Acc
         );
         let consent = if agreement.role_of(sender.account).is_some() { ", and so agree to it" } else { "" };
         steps.push((format!("create the agreement{consent}"), creation));
-        let sent = sender.send(&agreement, &steps, &|data| refused(&agreement, data));
+        let sent = sender.send(&agreement, &steps, &refused_creation);
         // Someone else may have got there first, which comes to the same.
         agreement.find_creation(chain)?;
         if agreement.deal.deployed.is_none() {
             return sent.and(Err(Failure::input("the node does not show the agreement yet; repeat this command")));
         }
+        if sent.is_err() {
+            output::status("Another transaction has created this very agreement.");
+        }
+    } else {
+        output::status("The agreement has been created already.");
     }
     save(&agreement.deal, path, true)?;
     output::print(&format!("{}\n", agreement.deal.address))

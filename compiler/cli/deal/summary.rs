@@ -33,6 +33,7 @@ pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
         section("tokens", tokens),
         section("assets", assets),
         section("terms", terms),
+        section("factory", agreement.deal.creation.proposal.as_ref().map(|offer| offer.factory.to_string())),
         section("signatures", expiry),
     ]
     .concat()

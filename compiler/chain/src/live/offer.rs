@@ -118,14 +118,22 @@ impl Agreement {
         if chain.code(self.deal.address)?.is_empty() {
             return Ok(());
         }
-        let last = chain.block("latest")?.number.unwrap_or_default().to();
-        let topics = [Created::SIGNATURE_HASH, self.deal.address.into_word()];
-        let logs = chain.logs(offer.factory, offer.first_block, last, &mut |_| {})?;
-        let log = logs.iter().find(|log| log.data.topics() == topics);
-        let log =
-            log.ok_or_else(|| Error::new("the agreement exists, but this node has no log of its creation; try again"))?;
-        let (transaction, block) = (log.transaction_hash, log.block_number.to());
-        self.deal.deployed = Some(Deployment { transaction, block, code_hash: self.code_hash()? });
+        let (first, last) = (offer.first_block, chain.block("latest")?.number.unwrap_or_default().to());
+        let unlogged = || {
+            Error::new(format!(
+                "the agreement exists, but this node has no log of its creation since block {first}, the file's \
+                 `firstBlock`. Try again, or with another node"
+            ))
+        };
+        self.deal.deployed = Some(self.creation_between(chain, first, last)?.ok_or_else(unlogged)?);
         Ok(())
+    }
+
+    /// The clone's creation, if its factory logged it in these blocks.
+    pub(super) fn creation_between(&self, chain: &Chain, first: u64, last: u64) -> Result<Option<Deployment>> {
+        let (topics, code_hash) = ([Created::SIGNATURE_HASH, self.deal.address.into_word()], self.code_hash()?);
+        let logs = chain.logs(self.offer()?.factory, first, last, &mut |_| {})?;
+        let log = logs.iter().find(|log| log.data.topics() == topics);
+        Ok(log.map(|log| Deployment { transaction: log.transaction_hash, block: log.block_number.to(), code_hash }))
     }
 }

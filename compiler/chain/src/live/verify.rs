@@ -135,9 +135,18 @@ impl Agreement {
         if self.proposal(built)?.address(&self.binding()?)? != self.deal.address {
             return refuse("its address does not follow from its source, parties, terms, salt and expiry");
         }
-        match self.deal.deployed {
-            Some(_) => self.check(chain).map(drop),
-            None => chain.check_tokens(&self.contract, &self.agreed),
+        let Some(deployment) = self.deal.deployed else {
+            // This copy would never find the creation, and its holder could not take part.
+            if self.offer()?.first_block > chain.block("latest")?.number.unwrap_or_default().to::<u64>() {
+                return refuse("its `firstBlock` is yet to come");
+            }
+            return chain.check_tokens(&self.contract, &self.agreed);
+        };
+        self.check(chain)?;
+        let block = self.first_block(chain)?;
+        match self.creation_between(chain, block, block)? {
+            Some(real) if real == (Deployment { block, ..deployment }) => Ok(()),
+            _ => refuse("the creation that it names is not the agreement's. With `\"deployed\": null` it is looked up"),
         }
     }
 

@@ -31,7 +31,8 @@ impl<'a> Arguments<'a> {
         let assets = assets.filter(|(index, _)| Some(*index) != value_parameter(operation));
         let assets = assets.map(|(_, (name, kind))| match kind {
             Kind::Nft(_) => name.text.clone(),
-            Kind::Ether | Kind::Erc20(_) => format!("{}Amount", name.text),
+            Kind::Ether => format!("{}InWei", name.text),
+            Kind::Erc20(_) => format!("{}InUnits", name.text),
         });
         let wanted: Vec<String> = named.params.iter().map(|name| name.text.clone()).chain(assets).collect();
         let mut scope = names.scope.inner();

@@ -80,7 +80,8 @@ impl Parts<'_> {
         let contract = self.plan.contract;
         let clauses = || operation.clauses.iter().map(|&id| (id, &contract[id]));
         let mut lines = Vec::new();
-        let wrong_state = state_test(self.names, &self.states_of_any(operation), false);
+        let covered = self.states_of_any(operation);
+        let wrong_state = state_test(self.names, &covered, false);
         lines.extend(wrong_state.map(|wrong| format!("if ({wrong}) revert WrongState();")));
         lines.extend(arguments.checks(contract, &contract[operation.clauses[0]]));
 
@@ -89,7 +90,7 @@ impl Parts<'_> {
         lines.extend(has_preconditions.then(|| format!("bool {admitted} = false;")));
         for (id, clause) in clauses() {
             let run = format!("{}({})", self.clause_function(id), arguments.passed().join(", "));
-            let admits = self.admits(clause);
+            let admits = self.admits(clause, &covered);
             match clause.precondition {
                 None => lines.push(format!("if ({admits}) return {run};")),
                 Some(_) => lines.extend([
@@ -105,9 +106,11 @@ impl Parts<'_> {
         lines
     }
 
-    fn admits(self, clause: &Clause) -> String {
+    /// The operation has refused the states that are not `covered`.
+    fn admits(self, clause: &Clause, covered: &States) -> String {
         let caller = format!("_calledBy({})", self.names.roles(&clause.callers));
-        match state_test(self.names, &clause.states, true) {
+        let narrows = self.plan.contract.state_ids().any(|id| covered.contains(id) && !clause.states.contains(id));
+        match state_test(self.names, &clause.states, true).filter(|_| narrows) {
             None => caller,
             Some(states) if states.contains("||") => format!("({states}) && {caller}"),
             Some(state) => format!("{state} && {caller}"),
