@@ -6,6 +6,7 @@ import {Roles} from "../src/Roles.sol";
 
 /// @dev The cheatcodes that these tests use, so that they need no library.
 interface Vm {
+    function addr(uint256 key) external pure returns (address);
     function assertEq(uint256 left, uint256 right) external pure;
     function assertEq(int256 left, int256 right) external pure;
     function assertEq(address left, address right) external pure;
@@ -13,7 +14,9 @@ interface Vm {
     function assertFalse(bool condition) external pure;
     function assertLt(uint256 left, uint256 right) external pure;
     function assertTrue(bool condition) external pure;
+    function chainId(uint256 id) external;
     function deal(address account, uint256 balance) external;
+    function etch(address account, bytes calldata code) external;
     function expectEmit() external;
     function expectRevert(bytes4 selector) external;
     function expectRevert(bytes calldata data) external;
@@ -22,6 +25,7 @@ interface Vm {
     function prank(address caller) external;
     function readLine(string calldata path) external view returns (string memory);
     function roll(uint256 number) external;
+    function sign(uint256 key, bytes32 digest) external pure returns (uint8 v, bytes32 r, bytes32 s);
     function split(string calldata text, string calldata separator) external pure returns (string[] memory);
     function toString(uint256 value) external pure returns (string memory);
     function warp(uint256 time) external;

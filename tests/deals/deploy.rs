@@ -79,7 +79,7 @@ fn killed_at_any_point_it_deploys_once() {
     }
 }
 
-fn kill_when_held(world: &World, proxy: &Proxy, line: &str) {
+pub fn kill_when_held(world: &World, proxy: &Proxy, line: &str) {
     let mut child = world.start(ALICE, line);
     proxy.await_held();
     child.kill().unwrap();

@@ -8,7 +8,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::world::{ALICE, BOB, CAROL, ETHER, ROOT, World};
+use crate::world::{ALICE, BOB, CAROL, ETHER, PROPOSE, ROOT, World};
 
 #[test]
 fn a_deal_of_the_first_revision_is_verified_and_seen_through() {
@@ -25,7 +25,27 @@ fn a_deal_of_the_first_revision_is_verified_and_seen_through() {
     world.write("deal.json", &fs::read_to_string(deal).unwrap());
     world.rpc("anvil_setNextBlockBaseFeePerGas", json!(["0x1"]));
     world.receipt(&world.rpc("eth_sendRawTransaction", json!([fs::read_to_string(creation).unwrap().trim()])));
+    see_through(&world);
+}
 
+/// It is signed but not yet created, so the factory's address and the signed data are held to as well.
+#[test]
+fn a_clone_of_the_first_revision_is_created_verified_and_seen_through() {
+    let deal = format!("{ROOT}/tests/fixtures/locker-clone-1.json");
+    if std::env::var_os("BLESS").is_some() {
+        let world = World::with_terms(&[]);
+        world.run(&format!("{PROPOSE} --expires 9999-01-01")).ok();
+        world.by(BOB, "sign deal.json").ok();
+        fs::write(&deal, world.read("deal.json")).unwrap();
+    }
+
+    let world = World::with_terms(&[]);
+    world.write("deal.json", &fs::read_to_string(deal).unwrap());
+    world.by(ALICE, "deploy deal.json").ok();
+    see_through(&world);
+}
+
+fn see_through(world: &World) {
     world.run("verify deal.json").ok().says("price = 2.5");
     world.by(BOB, "agree deal.json").ok();
     world.by(ALICE, "call deal.json put[2.5,40,7]").ok();

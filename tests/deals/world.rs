@@ -18,6 +18,7 @@ use tempfile::TempDir;
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const ETHER: i128 = 10i128.pow(18);
 pub const DEPLOY: &str = "deploy Locker.stipula --terms terms.toml --out deal.json";
+pub const PROPOSE: &str = "propose Locker.stipula --terms terms.toml --out deal.json";
 
 /// One of anvil's.
 #[derive(Clone, Copy)]
@@ -221,6 +222,12 @@ impl World {
     #[track_caller]
     pub fn rpc(&self, method: &str, params: Value) -> Value {
         self.rpc.request(method, params).unwrap()
+    }
+
+    /// The node's answer to a call that must fail.
+    #[track_caller]
+    pub fn refusal(&self, transaction: Value) -> String {
+        format!("{:?}", self.rpc.request::<Value>("eth_call", json!([transaction, "latest"])).unwrap_err())
     }
 
     /// The receipt of a transaction that must succeed.

@@ -30,8 +30,9 @@ fn the_same_source_gives_the_same_bytes_from_any_folder_name_and_line_ending() {
     let outputs = [("a.stipula", SMALL.to_owned()), ("*\\ \"é\" @b\n.stipula", SMALL.replace('\n', "\r\n"))].map(
         |(name, text)| {
             let folder = tempfile::tempdir().unwrap();
-            assert_eq!(build(folder.path(), &[(name, &text)], &["--emit", "sol,abi,bin"], true).0, 0);
-            ["sol", "abi", "bin"].map(|ending| fs::read(folder.path().join(format!("build/Small.{ending}"))).unwrap())
+            assert_eq!(build(folder.path(), &[(name, &text)], &["--emit", "sol,abi,bin", "--factory"], true).0, 0);
+            [".sol", ".abi", ".bin", "Factory.sol", "Factory.abi", "Factory.bin", "Factory.clone.abi"]
+                .map(|ending| fs::read(folder.path().join(format!("build/Small{ending}"))).unwrap())
         },
     );
     assert!(outputs[0] == outputs[1] && outputs[0].iter().all(|file| file.len() > 1000));

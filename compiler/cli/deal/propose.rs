@@ -130,7 +130,8 @@ pub fn sign(args: &SignArgs) -> Result<(), Failure> {
         None => {
             let key = access.wallet()?.key;
             if named.is_none() && agreement.role_of(key.address()).is_none() {
-                return Err(Failure::input(format!("{} is no party to this agreement", key.address())));
+                let hint = "To sign for a contract that it owns, give --as PARTY";
+                return Err(Failure::input(format!("{} is no party to this agreement. {hint}", key.address())));
             }
             access.confirm("Sign? Anyone can then create the agreement with your consent, until it expires.")?;
             key.sign(digest)?.as_bytes().into()

@@ -89,3 +89,17 @@ contract ReenteringWallet is Wallet {
         emit Tried(succeeded, bytes4(answer));
     }
 }
+
+/// @notice Signs by ERC-1271 whatever its owner signs. Anyone may name the owner.
+contract SigningWallet is Wallet {
+    address private _owner;
+
+    function setOwner(address owner) external {
+        _owner = owner;
+    }
+
+    function isValidSignature(bytes32 digest, bytes calldata signature) external view returns (bytes4) {
+        address signer = ecrecover(digest, uint8(signature[64]), bytes32(signature[:32]), bytes32(signature[32:64]));
+        return signer == _owner ? msg.sig : bytes4(0xffffffff);
+    }
+}
