@@ -1,9 +1,13 @@
 //! How `stipulac check` scales: its time and peak memory on 4,000 and 40,000 clauses.
 
+mod support;
+
 use std::fmt::Write;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
+
+use support::peak_megabytes;
 
 const RUNS: usize = 7;
 const MAX_RATIO: f64 = 13.0;
@@ -49,23 +53,6 @@ fn time_check(file: &Path) -> Duration {
     let (elapsed, output) = (start.elapsed(), output.unwrap());
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     elapsed
-}
-
-/// The largest resident size of any child process so far.
-#[cfg(unix)]
-fn peak_megabytes() -> f64 {
-    // SAFETY: `rusage` is plain data, for which zeroes are valid, and `getrusage` only writes to it.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        assert_eq!(libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage), 0);
-        usage
-    };
-    usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1.0 } else { 1024.0 } / 1e6
-}
-
-#[cfg(not(unix))]
-fn peak_megabytes() -> f64 {
-    panic!("this benchmark measures memory on Unix only")
 }
 
 fn main() -> ExitCode {

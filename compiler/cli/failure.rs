@@ -17,6 +17,8 @@ pub struct Failure {
 impl Failure {
     /// The input is at fault or a check failed, and the user has been shown why.
     pub const REPORTED: Failure = Failure { code: 1, message: None };
+    /// An analysis could not decide, and has said so.
+    pub const UNDECIDED: Failure = Failure { code: 3, message: None };
 
     /// The input is at fault, or a check failed.
     pub fn input(message: impl Into<String>) -> Self {

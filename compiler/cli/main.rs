@@ -1,9 +1,11 @@
 //! The `stipulac` command: arguments, files and the terminal.
 
+mod analyze;
 mod build;
 mod check;
 mod compile;
 mod deal;
+mod equiv;
 mod failure;
 mod files;
 mod fuzz;
@@ -47,6 +49,10 @@ enum Command {
     Test(test::Args),
     /// Compare the compiled contract with the interpreter on random scenarios
     Fuzz(fuzz::Args),
+    /// Look for frozen funds, dead clauses and other mistakes
+    Analyze(analyze::Args),
+    /// Decide whether two drafts bind their parties in the same way
+    Equiv(equiv::Args),
     /// Deploy an agreement, and write its deal file
     Deploy(deal::deploy::Args),
     /// Write a deal file for the parties to sign; a factory then creates the agreement cheaply
@@ -85,6 +91,8 @@ impl Command {
             Command::Run(args) => run::run(&args),
             Command::Test(args) => test::run(&args),
             Command::Fuzz(args) => fuzz::run(&args),
+            Command::Analyze(args) => analyze::run(&args),
+            Command::Equiv(args) => equiv::run(&args),
             Command::Deploy(args) => deal::deploy::run(&args),
             Command::Propose(args) => deal::propose::propose(&args),
             Command::Sign(args) => deal::propose::sign(&args),

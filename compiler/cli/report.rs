@@ -86,7 +86,7 @@ fn count_characters(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
-fn to_json(file: &str, lines: &Lines, diagnostic: &Diagnostic) -> Value {
+pub fn to_json(file: &str, lines: &Lines, diagnostic: &Diagnostic) -> Value {
     let place = |span: Span, mut object: Value| {
         let ((line, column), (end_line, end_column)) = (lines.position(span.start), lines.position(span.end));
         for (key, number) in [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)] {

@@ -15,7 +15,7 @@ use crate::failure::Failure;
 use crate::files::Staged;
 use crate::report::Reporter;
 use crate::run::view::section;
-use crate::{compile, output, source};
+use crate::{analyze, compile, output, source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
 }
 
-/// Compiles a contract, and checks its terms against it and against the chain.
+/// Compiles a contract, checks its terms against it and against the chain, and shows what an analysis finds.
 pub fn draw_up(file: &Path, terms_file: &Path, form: Form, access: &Access) -> Result<(Deal, Built, Chain), Failure> {
     let mut reporter = Reporter::default();
     let source = source::load(file, &mut reporter)?.ok_or(Failure::REPORTED)?;
@@ -61,6 +61,10 @@ pub fn draw_up(file: &Path, terms_file: &Path, form: Form, access: &Access) -> R
     let chain = access.connect()?;
     access.allow(&chain)?;
     chain.check_tokens(&source.contract, &agreed)?;
+    let start = chain.next_time().and_then(|time| time.try_into().ok()).unwrap_or_else(analyze::today);
+    let report = analyze::report(&source.contract, &source.text, start, Some(agreed.terms.clone()));
+    analyze::show(file, &source.text, &source.contract, &report)?;
+    output::status(section("analysis", [analyze::verdict(&report)]).trim_end());
     let solc = Solc::find()?.cached();
     let built = compile::build(&source, form, &solc, &mut reporter)?;
     let deal = Deal::new(

@@ -11,6 +11,7 @@ mod kinds;
 mod lints;
 pub mod literal;
 mod lower;
+mod rewrite;
 pub mod scenario;
 mod scope;
 mod shape;

@@ -7,7 +7,7 @@ mod values;
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use stipulac_sema::{ClauseId, Contract, MAX_TIME, OperationId, PartyId};
+use stipulac_sema::{ClauseId, Contract, MAX_TIME, OperationId, PartyId, StateId};
 
 pub use shrink::shrink;
 
@@ -20,6 +20,8 @@ const PATIENCE: usize = 3;
 /// Makes plays for one contract, and steers them toward the clauses that have not run.
 pub struct Player<'c> {
     contract: &'c Contract,
+    /// The clauses that are for each state, once that has been asked.
+    open: Vec<Option<Vec<ClauseId>>>,
     pool: Pool,
     rng: Rng,
     pub coverage: Coverage,
@@ -88,18 +90,42 @@ impl std::fmt::Display for Tally {
 impl<'c> Player<'c> {
     pub fn new(contract: &'c Contract, seed: u64) -> Self {
         let (pool, coverage) = (Pool::new(contract), Coverage::new(contract));
-        Self { contract, pool, rng: Rng::with_seed(seed), coverage, tally: Tally::default() }
+        Self {
+            contract,
+            open: vec![None; contract.states.len()],
+            pool,
+            rng: Rng::with_seed(seed),
+            coverage,
+            tally: Tally::default(),
+        }
     }
 
-    /// Random terms, and now and then roles that share an account.
-    pub fn setup(&mut self) -> Setup {
+    /// Keeps to values with which nothing is likely to overflow.
+    pub fn without_extremes(mut self) -> Self {
+        self.pool.has_extremes = false;
+        self
+    }
+
+    fn open(&mut self, state: StateId) -> &[ClauseId] {
         let contract = self.contract;
-        let start = self.pool.start(&mut self.rng).unwrap_or(DEFAULT_START);
+        self.open[state.0]
+            .get_or_insert_with(|| contract.clause_ids().filter(|&id| contract[id].states.contains(state)).collect())
+    }
+
+    /// Random terms, and an account for each party.
+    pub fn plain_setup(&mut self, start: i64) -> Setup {
+        let contract = self.contract;
         let terms = contract.agreement.terms.iter().map(|&field| match &contract[field].initial {
             Some(default) if self.rng.u8(..3) == 0 => default.clone(),
             _ => self.pool.value(&mut self.rng, contract[field].ty, start),
         });
-        let mut setup = Setup { start, ..Setup::new(contract, terms.collect()) };
+        Setup { start, ..Setup::new(contract, terms.collect()) }
+    }
+
+    /// Random terms, and now and then roles that share an account.
+    pub fn setup(&mut self) -> Setup {
+        let start = self.pool.start(&mut self.rng).unwrap_or(DEFAULT_START);
+        let mut setup = self.plain_setup(start);
         if self.rng.u8(..5) == 0 {
             for party in 1..setup.accounts.len() {
                 setup.accounts[party] = match self.rng.bool() {
@@ -131,7 +157,7 @@ impl<'c> Player<'c> {
                 idle * usize::from(outcome.is_err() || !matches!(action, Action::Call(_)))
             };
             actions.push(action);
-            let is_open = self.contract.clauses.iter().any(|clause| clause.states.contains(machine.state()));
+            let is_open = !self.open(machine.state()).is_empty();
             if !is_open && machine.next_deadline().is_none() {
                 // One more step shows that it is over.
                 idle = idle.max(PATIENCE - 1) + usize::from(!hopeless && idle == PATIENCE - 1);
@@ -143,8 +169,7 @@ impl<'c> Player<'c> {
     /// The next action, and whether it is a last resort.
     fn action(&mut self, machine: &Machine) -> (Action, bool) {
         let contract = self.contract;
-        let open: Vec<ClauseId> =
-            contract.clause_ids().filter(|&id| contract[id].states.contains(machine.state())).collect();
+        let open = self.open(machine.state()).to_vec();
         let is_waiting = machine.next_deadline().is_some();
         let waits = if is_waiting {
             30
@@ -207,9 +232,11 @@ impl<'c> Player<'c> {
             return self.random_call(machine, party, operation);
         };
         let mut call = self.aimed_call(machine, clause);
-        match self.rng.u8(..4) {
+        match self.rng.u8(..6) {
             0 => call.party = self.party(),
             1 | 2 => self.nudge(&mut call),
+            // Aimed at the precondition, but not tried: a later step may fail.
+            3 | 4 => {}
             _ => call = self.random_call(machine, call.party, call.operation),
         }
         call

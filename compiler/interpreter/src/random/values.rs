@@ -11,6 +11,7 @@ const DAY: i64 = 86_400;
 
 pub struct Pool {
     literals: Vec<Value>,
+    pub has_extremes: bool,
 }
 
 impl Pool {
@@ -31,7 +32,7 @@ impl Pool {
         }
         // No term or argument is a negative duration.
         literals.retain(|value| !matches!(value, Value::Duration(..0)));
-        Self { literals: literals.into_iter().collect() }
+        Self { literals: literals.into_iter().collect(), has_extremes: true }
     }
 
     fn literal(&self, rng: &mut Rng, ty: Type) -> Option<Value> {
@@ -55,7 +56,7 @@ impl Pool {
 
     pub fn value(&self, rng: &mut Rng, ty: Type, now: i64) -> Value {
         match rng.u8(..40) {
-            0 => extreme(rng, ty),
+            0 if self.has_extremes => extreme(rng, ty),
             1..=8 => self.literal(rng, ty).unwrap_or_else(|| self.ordinary(rng, ty, now)),
             _ => self.ordinary(rng, ty, now),
         }

@@ -1,0 +1,215 @@
+//! The order of the analysis, and how its budget is shared out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use stipulac_interpreter::Narrator;
+use stipulac_sema::{Contract, StateId, Value};
+use stipulac_syntax::Span;
+
+use crate::budget::Budget;
+use crate::findings::{Finding, Writer};
+use crate::graph::{Graph, Rules, Step};
+use crate::liquidity::{Goal, Prover};
+use crate::model::{Model, Premises};
+use crate::search::{Question, Search, can_be_paid};
+use crate::symbolic::{Codes, Form};
+
+/// In units of work, of which some tens of millions take a second.
+pub const DEFAULT_BUDGET: u64 = 200_000_000;
+/// The longest way to a goal, or to a node that is known to have one, before and after the search for witnesses.
+const DEPTHS: [usize; 2] = [2, 5];
+/// Further findings come without a witness, and so are counted but not shown.
+const MAX_FINDINGS: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The agreement starts then or later.
+    pub start: i64,
+    /// In the agreement's order. Without them, the terms range over all values.
+    pub terms: Option<Vec<Value>>,
+    pub budget: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Yes,
+    No,
+    Unknown,
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Verdict::Yes => "yes",
+            Verdict::No => "no",
+            Verdict::Unknown => "unknown",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// Whether the parties can always empty all assets at once.
+    pub liquid: Verdict,
+    /// Whether they can always empty each.
+    pub assets: Vec<Verdict>,
+    /// Whether each can run.
+    pub clauses: Vec<Verdict>,
+    pub events: Vec<Verdict>,
+    /// Where the witnesses of frozen funds end.
+    pub frozen_states: BTreeSet<StateId>,
+    /// In source order.
+    pub findings: Vec<Finding>,
+    /// How many more there are.
+    pub unlisted: usize,
+    /// Whether all that can happen was covered within the budget. If not, nothing is proved.
+    pub is_complete: bool,
+}
+
+impl Report {
+    /// The functions and events with that verdict, in source order.
+    pub fn spans(&self, contract: &Contract, verdict: Verdict) -> Vec<Span> {
+        let clauses = contract.clauses.iter().map(|clause| clause.span).zip(&self.clauses);
+        let all = clauses.chain(contract.events.iter().map(|event| event.span).zip(&self.events));
+        BTreeSet::from_iter(all.filter(|(_, each)| **each == verdict).map(|(span, _)| span)).into_iter().collect()
+    }
+}
+
+pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
+    let (budget, share, codes) = (Budget::new(options.budget), options.budget / 10, Codes::default());
+    let mut report = Report {
+        liquid: if contract.assets.is_empty() { Verdict::Yes } else { Verdict::Unknown },
+        assets: vec![Verdict::Unknown; contract.assets.len()],
+        clauses: vec![Verdict::Unknown; contract.clauses.len()],
+        events: vec![Verdict::Unknown; contract.events.len()],
+        frozen_states: BTreeSet::new(),
+        findings: Vec::new(),
+        unlisted: 0,
+        is_complete: false,
+    };
+    if !budget.spend(20 * Model::size(contract)) {
+        return report;
+    }
+    let model = Model::new(contract, &codes);
+    let start =
+        model.start(Premises { start: options.start, terms: options.terms.as_deref(), numbers_are_not_negative: true });
+    let Some(graph) = budget.lend(4 * share, |budget| Graph::explore(&model, start, Rules::Everything, budget)) else {
+        return report;
+    };
+    report.is_complete = true;
+
+    let mut provers = BTreeMap::new();
+    budget.lend(share, |budget| prove(&graph, &mut provers, &BTreeSet::new(), DEPTHS[0], budget));
+    let mut search = budget.lend(share, |budget| questions(&graph, &provers, budget));
+    budget.lend(2 * share, |budget| search.run(options, budget));
+    // With one asset frozen, they cannot all be emptied.
+    let mut refuted: BTreeSet<Goal> = search
+        .found
+        .keys()
+        .filter_map(|each| if let Question::Frozen(goal) = each { Some(*goal) } else { None })
+        .collect();
+    refuted.extend(refuted.first().map(|_| Goal::All));
+    refuted.extend(
+        contract
+            .asset_ids()
+            .map(Goal::Asset)
+            .filter(|_| contract.assets.len() == 1 && refuted.contains(&Goal::All))
+            .collect::<Vec<_>>(),
+    );
+    budget.lend(share, |budget| prove(&graph, &mut provers, &refuted, DEPTHS[1], budget));
+
+    let verdict = |goal: Goal| match refuted.contains(&goal) {
+        true => Verdict::No,
+        false if [goal, Goal::All].iter().any(|goal| provers.get(goal).is_some_and(Prover::is_proved)) => Verdict::Yes,
+        false => Verdict::Unknown,
+    };
+    report.liquid = verdict(Goal::All);
+    report.assets = contract.asset_ids().map(|asset| verdict(Goal::Asset(asset))).collect();
+    let can_run = |step: Step, has_run: bool| match has_run {
+        true => Verdict::Yes,
+        false if graph.possible.runs.contains(&step) => Verdict::Unknown,
+        false => Verdict::No,
+    };
+    report.clauses = contract.clause_ids().map(|id| can_run(Step::Clause(id), search.coverage.clauses[id.0])).collect();
+    report.events = contract.event_ids().map(|id| can_run(Step::Event(id), search.coverage.events[id.0])).collect();
+
+    let writer = Writer { narrator: &Narrator::new(contract, source), graph: &graph };
+    let one_is_frozen = search.found.keys().any(|each| matches!(each, Question::Frozen(Goal::Asset(_))));
+    let shown: Vec<Question> =
+        search.found.keys().copied().filter(|&each| !(one_is_frozen && each == Question::Frozen(Goal::All))).collect();
+    report.unlisted = shown.len().saturating_sub(MAX_FINDINGS);
+    budget.lend(share / 2, |budget| {
+        for &question in shown.iter().take(MAX_FINDINGS) {
+            let (finding, state) = writer.shown(question, search.witness(question, options, budget));
+            report.frozen_states.extend(matches!(question, Question::Frozen(_)).then_some(state));
+            report.findings.push(finding);
+        }
+    });
+    report.findings.extend(writer.dead(&report));
+    report.findings.extend(writer.undecided(&report, &search.open));
+    report.findings.sort_by_key(|finding| finding.diagnostic.primary.span.start);
+    report
+}
+
+/// All assets at once first, since that settles each of them.
+fn prove<'a>(
+    graph: &'a Graph<'a>,
+    provers: &mut BTreeMap<Goal, Prover<'a>>,
+    refuted: &BTreeSet<Goal>,
+    depth: usize,
+    budget: &Budget,
+) {
+    let assets =
+        graph.model.contract().asset_ids().map(Goal::Asset).filter(|_| graph.model.contract().assets.len() > 1);
+    let goals: Vec<Goal> = [Goal::All].into_iter().chain(assets).filter(|goal| !refuted.contains(goal)).collect();
+    for (index, &goal) in goals.iter().enumerate() {
+        if !budget.spend(graph.nodes.len()) {
+            return;
+        }
+        let prover = provers.entry(goal).or_insert_with(|| Prover::new(graph, goal));
+        budget
+            .lend(budget.left() / if index + 1 == goals.len() { 1 } else { 2 }, |budget| prover.advance(depth, budget));
+        if goal == Goal::All && prover.is_proved() {
+            return;
+        }
+    }
+}
+
+/// What is neither proved nor ruled out.
+fn questions<'a>(graph: &'a Graph<'a>, provers: &BTreeMap<Goal, Prover>, budget: &Budget) -> Search<'a> {
+    let (model, possible) = (graph.model, &graph.possible);
+    let mut open: BTreeSet<Question> =
+        possible.failures.keys().map(|&(span, reason)| Question::Fails(span, reason)).collect();
+    open.extend(possible.late.iter().map(|&event| Question::Late(event)));
+    open.extend(possible.ties.keys().map(|&(first, second)| Question::Tie(first, second)));
+    open.extend(possible.overlaps.iter().map(|&(first, second)| Question::Overlap(first, second)));
+    let mut search = Search::new(graph, open);
+
+    let all_is_proved = provers.get(&Goal::All).is_some_and(Prover::is_proved);
+    for (&goal, prover) in provers.iter().filter(|(_, prover)| !all_is_proved && !prover.is_proved()) {
+        let doubtful = graph.nodes.iter().zip(&prover.won).filter(|(_, won)| !**won).map(|(node, _)| node.state);
+        search.doubtful.insert(goal, doubtful.collect());
+        search.open.insert(Question::Frozen(goal));
+    }
+
+    let is_stalled = |node: usize| {
+        let config = graph.config(node, budget);
+        let may_hold = |asset| {
+            !config.world.are_equal(&config.world.variables[model.program.fullness(asset)], &Form::default(), budget)
+        };
+        config.waiting(model).is_empty() && model.contract().asset_ids().any(may_hold)
+    };
+    let (stalled, payable) = ((0..graph.nodes.len()).map(is_stalled).collect::<Vec<_>>(), can_be_paid(graph, None));
+    for party in model.contract().party_ids() {
+        let without = can_be_paid(graph, Some(party));
+        for (&state, nodes) in &graph.by_state {
+            let is_held = |&node: &usize| stalled[node] && payable[node] && !without[node];
+            if model.choices[state.0].iter().any(|choice| choice.parties == [party]) && nodes.iter().any(is_held) {
+                search.open.insert(Question::Hostage(state, party));
+                let is_certain = nodes.iter().all(|node| !stalled[*node] || is_held(node));
+                search.certain.extend((is_certain && all_is_proved).then_some(Question::Hostage(state, party)));
+            }
+        }
+    }
+    search
+}

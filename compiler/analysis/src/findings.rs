@@ -1,0 +1,210 @@
+//! Words the results as diagnostics at the clauses concerned.
+
+use std::collections::BTreeSet;
+
+use stipulac_interpreter::{Effect, Machine, Narrator, Play, Reason};
+use stipulac_sema::{ClauseId, Contract, EventId, StateId};
+use stipulac_syntax::{Diagnostic, Span};
+
+use crate::analyze::{Report, Verdict};
+use crate::graph::{Graph, Step};
+use crate::liquidity::Goal;
+use crate::search::Question;
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    /// A run that shows it. What is proved impossible, or is undecided, has none.
+    pub witness: Option<Play>,
+}
+
+pub struct Writer<'a> {
+    pub narrator: &'a Narrator<'a>,
+    pub graph: &'a Graph<'a>,
+}
+
+const WAYS_OUT: &str = "add a timeout that pays the funds out, an authority who can decide, or a mutual dissent by which \
+    the parties can end the agreement";
+
+fn hazard(reason: Reason) -> &'static str {
+    match reason {
+        Reason::Overdraft => "take more than is there, or a negative amount",
+        Reason::Occupied => "move an NFT into an asset that holds one",
+        Reason::Unset => "read a field that has no value yet",
+        _ => "divide by zero, or count a fraction of a month",
+    }
+}
+
+impl Writer<'_> {
+    fn contract(&self) -> &Contract {
+        self.narrator.contract()
+    }
+
+    /// From its states to its name.
+    fn heading(&self, clause: ClauseId) -> Span {
+        self.contract()[clause].span.to(self.contract()[clause].name.span)
+    }
+
+    fn span(&self, step: Step) -> Span {
+        match step {
+            Step::Clause(clause) => self.heading(clause),
+            Step::Event(event) => self.contract()[event].span,
+        }
+    }
+
+    fn state(&self, state: StateId) -> String {
+        format!("@{}", self.contract()[state].name.text)
+    }
+
+    /// Replays the witness, and words what it shows. Also returns the state in which it ends.
+    pub fn shown(&self, question: Question, witness: Play) -> (Finding, StateId) {
+        let contract = self.contract();
+        let (mut machine, mut last) = (Machine::new(contract, &witness.setup), contract.agreement.span);
+        for happening in witness.actions.iter().flat_map(|action| machine.act(action).unwrap_or_default()) {
+            match happening.effect {
+                Effect::Ran(clause) => last = self.heading(clause),
+                Effect::Fired(event) | Effect::Failed(event, _) => last = contract[event].span,
+                _ => {}
+            }
+        }
+        let here = self.state(machine.state());
+        let diagnostic = match question {
+            Question::Frozen(goal) => {
+                let held = goal.assets(self.graph.model).into_iter().filter_map(|asset| {
+                    Some(format!(
+                        "`{}` holds {}",
+                        contract[asset].name.text,
+                        self.narrator.content(contract[asset].kind, machine.asset(asset)?)
+                    ))
+                });
+                let message = match goal.assets(self.graph.model)[..] {
+                    [asset] => format!("`{}` can be frozen for good", contract[asset].name.text),
+                    _ => "the assets can come to where they are never all empty again".into(),
+                };
+                let label =
+                    format!("after this the contract is in {here}, and {}", held.collect::<Vec<_>>().join(", "));
+                let note = if matches!(goal, Goal::Asset(_)) { "empty it" } else { "leave the contract empty" };
+                Diagnostic::error("frozen-funds", last, message)
+                    .label(label)
+                    .note(format!("no calls and no waiting can {note} from there"))
+                    .help(WAYS_OUT)
+            }
+            Question::Fails(span, reason) => match self.graph.possible.failures[&(span, reason)] {
+                Step::Event(event) => Diagnostic::warning(
+                    "failing-event",
+                    span,
+                    format!("an event can {}", hazard(reason)),
+                )
+                .related(contract[event].span, "then none of this happens, and the deadline is spent")
+                .help(
+                    "guard the step with an `if`, or rule the case out in a precondition before the event is scheduled",
+                ),
+                Step::Clause(_) => Diagnostic::warning("unsafe-step", span, format!("a call can {}", hazard(reason)))
+                    .note("the call is then refused, and changes nothing")
+                    .help("if that is meant, say so in the precondition"),
+            },
+            Question::Late(event) => Diagnostic::warning(
+                "past-deadline",
+                contract[event].span,
+                "this deadline can have passed before it is scheduled",
+            )
+            .note("it then never comes")
+            .help("require in the precondition that `now` is before it, or count it from `now`"),
+            Question::Hostage(state, party) => {
+                let name = &contract[party].name.text;
+                let theirs = self.graph.model.choices[state.0].iter().find(|choice| choice.parties == [party]);
+                let span = theirs.map_or(last, |choice| self.heading(choice.clauses[0]));
+                Diagnostic::warning("hostage", span, format!("in {here}, funds move only if {name} acts"))
+                    .label(format!("{name} can leave this undone for ever"))
+                    .help(WAYS_OUT)
+            }
+            Question::Tie(first, second) => Diagnostic::warning(
+                "order-matters",
+                contract[first].span,
+                "two events can be due at one second, and their order decides the outcome",
+            )
+            .label("this one fires first, only because it is written first")
+            .related(contract[second].span, "this one is due too")
+            .help("give them different times, or merge them"),
+            Question::Overlap(first, second) => Diagnostic::warning(
+                "order-matters",
+                self.heading(first),
+                "two clauses can fit one call, and their order decides the outcome",
+            )
+            .label("this one runs, only because it is written first")
+            .related(self.heading(second), "this one fits too")
+            .help("make their preconditions exclude each other"),
+        };
+        (Finding { diagnostic, witness: Some(witness) }, machine.state())
+    }
+
+    pub fn dead(&self, report: &Report) -> Vec<Finding> {
+        let contract = self.contract();
+        let failing: BTreeSet<Step> = self.graph.possible.failures.values().copied().collect();
+        let is_reached = |state: &StateId| self.graph.by_state.contains_key(state);
+        let clause = |id: ClauseId| {
+            let cause = match &contract[id].precondition {
+                _ if !contract.states_of(&contract[id]).iter().any(is_reached) => {
+                    "the contract is never in a state that it is for"
+                }
+                _ if failing.contains(&Step::Clause(id)) => "whenever it is chosen, one of its steps fails",
+                Some(_) => {
+                    "its precondition never holds, unless an earlier clause takes the call or an event comes first"
+                }
+                None => "an earlier clause always takes the call, or an event always comes first",
+            };
+            Diagnostic::error("dead-clause", self.heading(id), format!("`{}` can never run", contract[id].name.text))
+                .note(cause)
+        };
+        let event = |id: EventId| {
+            let state = self.state(contract[id].state);
+            let cause = match report.clauses[contract[id].clause.0] {
+                Verdict::No => "the function that schedules it can never run".into(),
+                _ if failing.contains(&Step::Event(id)) => "whenever it is due, one of its steps fails".into(),
+                _ if !is_reached(&contract[id].state) => format!("the contract is never in {state}"),
+                _ if self.graph.possible.late.contains(&id) => {
+                    format!("its time is already past when it is scheduled, or the contract is not in {state} then")
+                }
+                _ => format!(
+                    "when it is due, the contract is never in {state}: it has not got there, or an earlier event has moved it on"
+                ),
+            };
+            Diagnostic::error("dead-clause", contract[id].span, "this event can never fire").note(cause)
+        };
+        let clauses = contract.clause_ids().filter(|id| report.clauses[id.0] == Verdict::No).map(clause);
+        let events = contract.event_ids().filter(|id| report.events[id.0] == Verdict::No).map(event);
+        clauses
+            .chain(events)
+            .map(|diagnostic| Finding { diagnostic: diagnostic.help("mend it, or remove it"), witness: None })
+            .collect()
+    }
+
+    /// What was neither shown nor ruled out.
+    pub fn undecided(&self, report: &Report, open: &BTreeSet<Question>) -> Vec<Finding> {
+        let contract = self.contract();
+        let assets = contract.assets.iter().zip(&report.assets).filter(|(_, verdict)| **verdict == Verdict::Unknown);
+        let mut doubts: Vec<(Span, String)> = assets
+            .map(|(asset, _)| (asset.name.span, format!("`{}` can always be emptied", asset.name.text)))
+            .collect();
+        if doubts.is_empty() && report.liquid == Verdict::Unknown {
+            doubts.push((contract.name.span, "all assets can always be emptied at once".into()));
+        }
+        let clauses = contract.clause_ids().filter(|id| report.clauses[id.0] == Verdict::Unknown).map(Step::Clause);
+        let events = contract.event_ids().filter(|id| report.events[id.0] == Verdict::Unknown).map(Step::Event);
+        doubts.extend(clauses.chain(events).map(|step| (self.span(step), "this can ever run".into())));
+        doubts.extend(open.iter().filter_map(|question| match *question {
+            Question::Fails(span, reason) => Some((span, format!("this can {}", hazard(reason)))),
+            Question::Late(event) => {
+                Some((contract[event].span, "this deadline can have passed before it is scheduled".into()))
+            }
+            // Runs in which two steps meet and their order makes no difference would be noise here.
+            Question::Tie(..) | Question::Overlap(..) | Question::Hostage(..) | Question::Frozen(_) => None,
+        }));
+        let finding = |(span, doubt): (Span, String)| Finding {
+            diagnostic: Diagnostic::warning("undecided", span, format!("it is not known whether {doubt}"))
+                .note("neither a proof nor a witness was found"),
+            witness: None,
+        };
+        doubts.into_iter().map(finding).collect()
+    }
+}

@@ -1,0 +1,283 @@
+//! All that can happen from some start, as a graph whose nodes merge the configurations that reach them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use stipulac_interpreter::Reason;
+use stipulac_sema::{ClauseId, EventId, PartyId, StateId};
+use stipulac_syntax::Span;
+
+use crate::budget::Budget;
+use crate::config::Config;
+use crate::model::{Choice, Model};
+use crate::symbolic::{Effect, Ending, Executor, Path, Shape, Sort};
+
+/// Up to this many nodes of one state are told apart by which assets are empty and which flags are set.
+const FINE_NODES: usize = 8;
+/// Up to this many by their pending events. After that there is one more, in which every event is loose.
+const MAX_NODES: usize = 24;
+/// How often a node grows after it was explored before its bounds are given up.
+const GROWTHS_BEFORE_WIDENING: usize = 5;
+
+pub struct Node {
+    pub state: StateId,
+    pub exact: Vec<EventId>,
+    pub loose: Vec<EventId>,
+    pub shape: Shape,
+    pattern: Option<Vec<Option<bool>>>,
+    is_catch_all: bool,
+    growths: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// The only party that can take this step, if there is just one.
+    pub actor: Option<PartyId>,
+    /// Whether it may pay something to a party.
+    pub pays: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Step {
+    Clause(ClauseId),
+    Event(EventId),
+}
+
+/// What the graph cannot rule out.
+#[derive(Default)]
+pub struct Possible {
+    pub runs: BTreeSet<Step>,
+    pub failures: BTreeMap<(Span, Reason), Step>,
+    /// Events whose time may be past when they are scheduled.
+    pub late: BTreeSet<EventId>,
+    /// Events that may be due at one second in one state, and whether both times are tracked.
+    pub ties: BTreeMap<(EventId, EventId), bool>,
+    pub overlaps: BTreeSet<(ClauseId, ClauseId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    Everything,
+    /// Only the events that are due at this very second.
+    ThisSecond,
+}
+
+pub struct Graph<'a> {
+    pub model: &'a Model<'a>,
+    pub nodes: Vec<Node>,
+    pub by_state: BTreeMap<StateId, Vec<usize>>,
+    pub edges: BTreeSet<Edge>,
+    pub possible: Possible,
+    rules: Rules,
+    /// By rank, so that a node has taken in all that leads to it before it is explored.
+    work: BTreeSet<(usize, usize)>,
+}
+
+impl<'a> Graph<'a> {
+    /// `None` if the budget runs out.
+    pub fn explore(model: &'a Model<'a>, start: Config, rules: Rules, budget: &Budget) -> Option<Self> {
+        let (edges, possible, work) = Default::default();
+        let mut graph = Self { model, nodes: Vec::new(), by_state: BTreeMap::new(), edges, possible, rules, work };
+        let state = start.state;
+        graph.arrive(start, state, budget);
+        while let Some((_, node)) = graph.work.pop_first().filter(|_| !budget.is_spent()) {
+            graph.nodes[node].growths.get_or_insert(0);
+            graph.expand(node, budget);
+        }
+        (!budget.is_spent()).then_some(graph)
+    }
+
+    pub fn config(&self, node: usize, budget: &Budget) -> Config {
+        let Node { state, exact, loose, shape, .. } = &self.nodes[node];
+        Config {
+            state: *state,
+            exact: exact.clone(),
+            loose: loose.clone(),
+            world: shape.world(&self.model.space, budget),
+        }
+    }
+
+    /// The nodes from which one of `targets` can be reached by the edges that are allowed.
+    pub fn leading_to(&self, targets: impl IntoIterator<Item = usize>, allowed: impl Fn(&Edge) -> bool) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.nodes.len()];
+        self.edges.iter().filter(|edge| allowed(edge)).for_each(|edge| sources[edge.to].push(edge.from));
+        let (mut reached, mut open) = (vec![false; self.nodes.len()], Vec::from_iter(targets));
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut reached[node], true) {
+                open.extend(&sources[node]);
+            }
+        }
+        reached
+    }
+
+    fn expand(&mut self, node: usize, budget: &Budget) {
+        let (model, config) = (self.model, self.config(node, budget));
+        let mut executor = Executor::new(&model.program, budget, true);
+        self.note_ties(&config, budget);
+        for (event, mut firing) in config.firings(model, budget) {
+            for path in executor.fire(std::mem::take(&mut firing.world), event) {
+                let target = if path.ending == Ending::Ran { model.contract()[event].target } else { config.state };
+                self.follow(node, &firing, (Step::Event(event), None), path, Some(target), budget);
+            }
+        }
+        let Some(resting) = config.at_rest(model, budget).filter(|_| self.rules == Rules::Everything) else { return };
+        for choice in &model.choices[config.state.0] {
+            let mut world = resting.world.copy(budget);
+            let arguments =
+                executor.any_arguments(&mut world, &model.contract()[model.contract()[choice.clauses[0]].operation]);
+            for pair in pairs(choice).take_while(|_| budget.spend(1)) {
+                if !self.possible.overlaps.contains(&pair)
+                    && executor.overlap(world.copy(budget), pair.into(), &arguments)
+                {
+                    self.possible.overlaps.insert(pair);
+                }
+            }
+            let actor = if let [party] = choice.parties[..] { Some(party) } else { None };
+            for path in executor.call(world, &choice.clauses, &arguments) {
+                let Some(clause) = path.clause else { continue };
+                let target = (path.ending == Ending::Ran).then_some(model.contract()[clause].target);
+                self.follow(node, &resting, (Step::Clause(clause), actor), path, target, budget);
+            }
+        }
+    }
+
+    fn follow(
+        &mut self,
+        from: usize,
+        before: &Config,
+        (step, actor): (Step, Option<PartyId>),
+        path: Path,
+        target: Option<StateId>,
+        budget: &Budget,
+    ) {
+        match path.ending {
+            Ending::Ran => drop(self.possible.runs.insert(step)),
+            Ending::Failed(reason, span) => drop(self.possible.failures.insert((span, reason), step)),
+            Ending::Refused => {}
+        }
+        let (world, mut pays) = (&path.world, false);
+        for effect in &world.effects {
+            match effect {
+                Effect::Paid(Some(_), kind, amount) => {
+                    pays |= matches!(kind, stipulac_sema::Kind::Nft(_)) || !world.at_most(amount, 0, budget)
+                }
+                Effect::Scheduled(event, due)
+                    if due.minus(&before.now()).is_none_or(|gap| !world.at_least(&gap, 0, budget)) =>
+                {
+                    self.possible.late.insert(*event);
+                }
+                _ => {}
+            }
+        }
+        // An asset that moves into a parameter leaves as a refund.
+        let program = &self.model.program;
+        let shrinks = |at: usize| {
+            world.variables[at]
+                .minus(&before.world.variables.get(at).cloned().unwrap_or_default())
+                .is_none_or(|gain| !world.at_least(&gain, 0, budget))
+        };
+        let refunds = world.effects.iter().any(|effect| matches!(effect, Effect::Paid(None, kind, left) if matches!(kind, stipulac_sema::Kind::Nft(_)) || !world.at_most(left, 0, budget)));
+        pays |= refunds && program.contract.asset_ids().any(|asset| shrinks(program.fullness(asset)));
+        let Some(target) = target else { return };
+        let reached = self.arrive(before.with(path.world), target, budget);
+        self.edges.extend(reached.into_iter().map(|to| Edge { from, to, actor, pays }));
+    }
+
+    fn note_ties(&mut self, config: &Config, budget: &Budget) {
+        let (waiting, loose) = (config.waiting(self.model), config.loose_here(self.model));
+        for (place, &first) in waiting.iter().enumerate() {
+            for &second in &waiting[place + 1..] {
+                let both_due = [first, second].into_iter().try_fold(config.world.copy(budget), |world, index| {
+                    world.assume(&config.now(), &config.due(index), 0, budget)
+                });
+                self.possible.ties.extend(both_due.map(|_| ((config.exact[first], config.exact[second]), true)));
+            }
+        }
+        budget.spend(loose.len() * loose.len());
+        for &one in &loose {
+            for other in waiting
+                .iter()
+                .map(|&index| config.exact[index])
+                .chain(loose.iter().copied())
+                .filter(|&other| other != one)
+            {
+                self.possible.ties.entry((one.min(other), one.max(other))).or_default();
+            }
+        }
+    }
+
+    fn arrive(&mut self, config: Config, state: StateId, budget: &Budget) -> Vec<usize> {
+        let (model, rules) = (self.model, self.rules);
+        let entered = config.enter(state, model, budget).into_iter();
+        entered
+            .map(|config| self.insert(if rules == Rules::Everything { config.elapsed(model) } else { config }, budget))
+            .collect()
+    }
+
+    fn insert(&mut self, mut config: Config, budget: &Budget) -> usize {
+        let space = &self.model.space;
+        let telling = space
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|(_, each)| matches!(each.sort, Sort::Balance(_) | Sort::Flag) && !each.is_fixed);
+        let sign = |(at, _)| {
+            let value = &config.world.variables[at];
+            if config.world.at_most(value, 0, budget) {
+                Some(false)
+            } else {
+                config.world.at_least(value, 1, budget).then_some(true)
+            }
+        };
+        let pattern = Some(telling.map(sign).collect::<Vec<_>>());
+
+        let siblings = self.by_state.entry(config.state).or_default();
+        let alike = || {
+            siblings
+                .iter()
+                .copied()
+                .filter(|&at| (&self.nodes[at].exact, &self.nodes[at].loose) == (&config.exact, &config.loose))
+        };
+        let is_fine = siblings.len() < FINE_NODES;
+        let mut home = alike().find(|&at| self.nodes[at].pattern == pattern);
+        home = home.or_else(|| alike().find(|&at| self.nodes[at].pattern.is_none()));
+        let is_catch_all = home.is_none() && siblings.len() >= MAX_NODES;
+        if is_catch_all {
+            (0..config.exact.len()).rev().for_each(|index| config.loosen(index));
+            home = siblings.iter().copied().find(|&at| self.nodes[at].is_catch_all);
+        }
+
+        let at = home.unwrap_or(self.nodes.len());
+        let grew = match self.nodes.get_mut(at) {
+            Some(node) => {
+                let known = node.loose.len();
+                node.loose = BTreeSet::from_iter(node.loose.iter().chain(&config.loose).copied()).into_iter().collect();
+                let grew = node.shape.absorb(&config.world, node.growths >= Some(GROWTHS_BEFORE_WIDENING), budget);
+                node.growths = node.growths.map(|count| count + usize::from(grew));
+                grew || node.loose.len() > known
+            }
+            None => {
+                siblings.push(at);
+                let (shape, Config { state, exact, loose, .. }) = (Shape::of(&config.world, space, budget), config);
+                self.nodes.push(Node {
+                    state,
+                    exact,
+                    loose,
+                    shape,
+                    pattern: pattern.filter(|_| is_fine),
+                    is_catch_all,
+                    growths: None,
+                });
+                true
+            }
+        };
+        self.work.extend(grew.then_some((self.model.ranks[self.nodes[at].state.0], at)));
+        at
+    }
+}
+
+fn pairs(choice: &Choice) -> impl Iterator<Item = (ClauseId, ClauseId)> {
+    let clauses = &choice.clauses;
+    (0..clauses.len()).flat_map(move |first| clauses[first + 1..].iter().map(move |&second| (clauses[first], second)))
+}

@@ -1,0 +1,20 @@
+//! Verdicts on a checked contract. Internal to stipulac: nothing here is a stable API.
+//!
+//! `graph` covers all that can happen, and so proves what cannot. `liquidity` proves what the parties can always do.
+//! `search` looks for runs of the interpreter that refute the rest. What neither settles stays unknown.
+
+mod analyze;
+mod budget;
+mod config;
+mod equiv;
+mod findings;
+mod graph;
+mod liquidity;
+mod model;
+mod moves;
+mod search;
+mod symbolic;
+
+pub use analyze::{DEFAULT_BUDGET, Options, Report, Verdict, analyze};
+pub use equiv::{Equivalence, equivalence};
+pub use findings::Finding;

@@ -1,0 +1,237 @@
+//! Proves that the parties, acting together, can always empty some assets: by finding, for every node of the graph,
+//! calls and waits that cannot fail and that lead there, or to a node for which that is proved already.
+
+use std::cmp::Reverse;
+
+use stipulac_sema::{AssetId, ClauseId};
+
+use crate::budget::Budget;
+use crate::config::Config;
+use crate::graph::{Graph, Rules};
+use crate::model::Model;
+use crate::moves::Moves;
+use crate::symbolic::{Ending, Executor, Form, NOW, World};
+
+/// The most parts of a node that get a way of their own.
+const MAX_PARTS: usize = 10;
+
+/// The assets that are to be empty at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Goal {
+    Asset(AssetId),
+    All,
+}
+
+impl Goal {
+    pub fn assets(self, model: &Model) -> Vec<AssetId> {
+        match self {
+            Goal::Asset(asset) => vec![asset],
+            Goal::All => model.contract().asset_ids().collect(),
+        }
+    }
+
+    /// Zero where the goal is met, and otherwise positive.
+    fn remainder(self, model: &Model, world: &World) -> Option<Form> {
+        self.assets(model)
+            .iter()
+            .try_fold(Form::default(), |sum, &asset| sum.plus(&world.variables[model.program.fullness(asset)]))
+    }
+
+    /// The nodes from which the goal may be within reach.
+    pub fn hopeful(self, graph: &Graph, budget: &Budget) -> Vec<bool> {
+        let may_be_met = |&node: &usize| {
+            let world = graph.config(node, budget).world;
+            self.remainder(graph.model, &world).is_none_or(|remainder| !world.at_least(&remainder, 1, budget))
+        };
+        graph.leading_to((0..graph.nodes.len()).filter(may_be_met), |_| true)
+    }
+}
+
+pub struct Prover<'a> {
+    graph: &'a Graph<'a>,
+    goal: Goal,
+    /// The nodes for which it is proved.
+    pub won: Vec<bool>,
+}
+
+/// What is being proved, for the sake of a wait that leads back to it.
+#[derive(Clone, Copy)]
+struct Attempt<'b> {
+    /// The node, while nothing but waiting has happened since.
+    waiting_from: Option<usize>,
+    depth: usize,
+    budget: &'b Budget,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(graph: &'a Graph<'a>, goal: Goal) -> Self {
+        Self { graph, goal, won: vec![false; graph.nodes.len()] }
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.won.iter().all(|&won| won)
+    }
+
+    /// Goes on with ways of up to `depth` steps.
+    pub fn advance(&mut self, depth: usize, budget: &Budget) {
+        let (graph, model) = (self.graph, self.graph.model);
+        let mut order: Vec<usize> = (0..graph.nodes.len()).collect();
+        order.sort_by_key(|&node| Reverse((model.ranks[graph.nodes[node].state.0], node)));
+        for component in
+            order.chunk_by(|&a, &b| model.ranks[graph.nodes[a].state.0] == model.ranks[graph.nodes[b].state.0])
+        {
+            let mut length = 1;
+            while length <= depth && !budget.is_spent() {
+                let mut gained = false;
+                for &node in component {
+                    let attempt = Attempt { waiting_from: Some(node), depth: length, budget };
+                    let wins = || {
+                        graph
+                            .config(node, budget)
+                            .at_rest(model, budget)
+                            .is_none_or(|config| self.wins(config, attempt, true))
+                    };
+                    if !self.won[node] && wins() && !budget.is_spent() {
+                        (self.won[node], gained) = (true, true);
+                    }
+                }
+                length = if gained { 1 } else { length + 1 };
+            }
+        }
+    }
+
+    /// For configurations at rest.
+    fn wins(&self, mut config: Config, attempt: Attempt, is_root: bool) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        if let Some(remainder) = self.goal.remainder(model, &config.world) {
+            let Some(world) = std::mem::take(&mut config.world).assume(&remainder, &Form::default(), 1, budget) else {
+                return true;
+            };
+            config.world = world;
+        }
+        // Waiting only uses events up, so it cannot lead back to its start for ever.
+        let is_known = |&node: &usize| {
+            (self.won[node] || attempt.waiting_from == Some(node)) && self.covers(node, &config, budget)
+        };
+        if !is_root && self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_known)) {
+            return true;
+        }
+        if attempt.depth == 0 || budget.is_spent() {
+            return false;
+        }
+        let attempt = Attempt { depth: attempt.depth - 1, ..attempt };
+        let mut parts = vec![std::mem::take(&mut config.world)];
+        for choice in &model.choices[config.state.0] {
+            parts =
+                parts.into_iter().flat_map(|part| self.after_calls(&config, part, &choice.clauses, attempt)).collect();
+            if parts.len() > MAX_PARTS {
+                return false;
+            }
+        }
+        parts.into_iter().all(|part| self.wins_by_waiting(config.with(part), attempt))
+    }
+
+    fn covers(&self, node: usize, config: &Config, budget: &Budget) -> bool {
+        let (node, mut config) = (&self.graph.nodes[node], config.copy(budget));
+        for index in (0..config.exact.len()).rev() {
+            if !node.exact.contains(&config.exact[index]) {
+                config.loosen(index);
+            }
+        }
+        config.exact == node.exact
+            && config.loose.iter().all(|event| node.loose.contains(event))
+            && node.shape.holds(&config.world, budget)
+    }
+
+    /// The parts of a world that no call of these clauses wins.
+    fn after_calls(&self, config: &Config, mut world: World, clauses: &[ClauseId], attempt: Attempt) -> Vec<World> {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        let (moves, attempt) = (Moves { model, clauses, budget }, Attempt { waiting_from: None, ..attempt });
+        let calls = moves.candidates(&mut world);
+        let mut parts = vec![world];
+        for arguments in calls {
+            for part in std::mem::take(&mut parts) {
+                let (admitted, mut left) = moves.admit(part.copy(budget), &arguments);
+                let paths = admitted
+                    .map(|(world, given)| Executor::new(&model.program, budget, true).call(world, clauses, &given));
+                let mut gained = false;
+                for mut path in paths.into_iter().flatten() {
+                    let target = path
+                        .clause
+                        .filter(|_| path.ending == Ending::Ran)
+                        .map(|clause| model.contract()[clause].target);
+                    if target.is_some_and(|target| {
+                        self.wins_after(config.with(path.world.copy(budget)).enter(target, model, budget), attempt)
+                    }) {
+                        gained = true;
+                    } else if path.world.symbols() >= part.symbols() {
+                        path.world.variables.clone_from(&part.variables);
+                        left.push(path.world);
+                    } else {
+                        left.push(part.copy(budget));
+                    }
+                }
+                parts.extend(if gained && left.len() < MAX_PARTS / 2 { left } else { vec![part] });
+            }
+        }
+        parts
+    }
+
+    fn wins_by_waiting(&self, config: Config, attempt: Attempt) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        if config.waiting(model).is_empty() {
+            return config.loose_here(model).is_empty() && self.wins_much_later(config, attempt);
+        }
+        self.wins_after_firing(&config.elapsed(model), attempt) && !budget.is_spent()
+    }
+
+    /// With nothing to interrupt, the parties can wait until every time that a precondition names has passed.
+    fn wins_much_later(&self, mut config: Config, attempt: Attempt) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        let (before, now) = (config.world.symbols(), config.world.fresh());
+        let mut later = config.world.copy(budget);
+        later.variables[NOW] = now.clone();
+        let mut limits = Vec::new();
+        for choice in &model.choices[config.state.0] {
+            let (mut executor, mut world) = (Executor::new(&model.program, budget, true), later.copy(budget));
+            let arguments =
+                executor.any_arguments(&mut world, &model.contract()[model.contract()[choice.clauses[0]].operation]);
+            let questions =
+                executor.call(world, &choice.clauses, &arguments).into_iter().flat_map(|path| path.world.questions);
+            limits.extend(
+                questions.filter(|form| form.terms.last().is_some_and(|&(symbol, each)| symbol == before && each > 0)),
+            );
+        }
+        if limits.is_empty() {
+            return false;
+        }
+        later.know(now.minus(&config.now()));
+        limits.into_iter().for_each(|limit| later.know(Some(limit)));
+        let state = config.state;
+        self.wins_after(config.with(later).enter(state, model, budget), Attempt { waiting_from: None, ..attempt })
+    }
+
+    /// Whatever can fire now must lead to a win.
+    fn wins_after_firing(&self, config: &Config, attempt: Attempt) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        config.firings(model, budget).into_iter().all(|(event, mut firing)| {
+            let paths = Executor::new(&model.program, budget, true).fire(std::mem::take(&mut firing.world), event);
+            paths.into_iter().all(|path| {
+                let target = if path.ending == Ending::Ran { model.contract()[event].target } else { config.state };
+                self.wins_after(firing.with(path.world).enter(target, model, budget), attempt)
+            })
+        })
+    }
+
+    /// For configurations that a step has just led to, in which events may be due at once.
+    fn wins_after(&self, configs: Vec<Config>, attempt: Attempt) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        let wins_at_rest =
+            |config: &Config| config.at_rest(model, budget).is_none_or(|config| self.wins(config, attempt, false));
+        configs.into_iter().all(|config| match config.loose_here(model).is_empty() {
+            true => wins_at_rest(&config) && self.wins_after_firing(&config, attempt),
+            false => Graph::explore(model, config, Rules::ThisSecond, budget)
+                .is_some_and(|second| (0..second.nodes.len()).all(|node| wins_at_rest(&second.config(node, budget)))),
+        })
+    }
+}

@@ -1,0 +1,302 @@
+//! Looks for runs of the interpreter that show what the graph cannot rule out.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use stipulac_interpreter::random::{Player, shrink};
+use stipulac_interpreter::{Action, Coverage, Effect, Happening, Machine, Play, Reason, Refusal};
+use stipulac_sema::{ClauseId, Contract, EventId, MAX_TIME, PartyId, StateId, Value};
+use stipulac_syntax::Span;
+
+use crate::analyze::Options;
+use crate::budget::Budget;
+use crate::graph::{Graph, Rules};
+use crate::liquidity::Goal;
+
+const MAX_PLAYS: usize = 600;
+/// What one step of the interpreter costs, beside a unit for each of the contract's variables.
+const STEP: usize = 150;
+/// The most configurations of one kind that are put to the proof, since each needs a graph.
+const PROOFS_PER_KIND: usize = 24;
+const UNITS_PER_PROOF: u64 = 1_500_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Question {
+    Frozen(Goal),
+    Fails(Span, Reason),
+    Late(EventId),
+    Hostage(StateId, PartyId),
+    Tie(EventId, EventId),
+    Overlap(ClauseId, ClauseId),
+}
+
+/// The first so many actions of a play, which many witnesses may share.
+pub struct Witness(Rc<Play>, usize);
+
+pub struct Search<'a> {
+    pub graph: &'a Graph<'a>,
+    pub open: BTreeSet<Question>,
+    pub found: BTreeMap<Question, Witness>,
+    pub coverage: Coverage,
+    /// For each goal, the states in which it is not proved.
+    pub doubtful: BTreeMap<Goal, BTreeSet<StateId>>,
+    /// The hostage questions that hold for every configuration of their state.
+    pub certain: BTreeSet<Question>,
+    proofs: BTreeMap<(Question, StateId, Vec<bool>), usize>,
+}
+
+type Outcome = Result<Vec<Happening>, Refusal>;
+
+/// One step of a run, as questions see it.
+struct Moment<'m, 'c> {
+    before: &'m Machine<'c>,
+    action: &'m Action,
+    outcome: &'m Outcome,
+    after: &'m Machine<'c>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(graph: &'a Graph<'a>, open: BTreeSet<Question>) -> Self {
+        let coverage = Coverage::new(graph.model.contract());
+        let (found, doubtful, certain, proofs) = Default::default();
+        Self { graph, open, found, coverage, doubtful, certain, proofs }
+    }
+
+    fn contract(&self) -> &'a Contract {
+        self.graph.model.contract()
+    }
+
+    fn step_cost(&self) -> usize {
+        STEP + 2 * self.graph.model.space.variables.len()
+    }
+
+    pub fn run(&mut self, options: &Options, budget: &Budget) {
+        let contract = self.contract();
+        let (mut player, length) = (Player::new(contract, 1).without_extremes(), 30 + 3 * contract.states.len());
+        let reached =
+            |coverage: &Coverage| coverage.clauses.iter().chain(&coverage.events).filter(|&&each| each).count();
+        for number in 0..MAX_PLAYS {
+            if budget.is_spent()
+                || (self.open.is_empty() && reached(&player.coverage) >= self.graph.possible.runs.len())
+            {
+                break;
+            }
+            let mut setup = player.plain_setup(options.start);
+            setup.terms.iter_mut().for_each(|term| {
+                if let Value::Number(number) = term {
+                    *number = number.saturating_abs();
+                }
+            });
+            setup.terms = options.terms.clone().unwrap_or(setup.terms);
+            // Short plays end where funds are still held, and a long wait ends the rest of what is pending.
+            let mut play =
+                player.play_from(setup, if number % 3 == 0 { length } else { 1 + number / 3 % length.min(12) });
+            budget.spend(4 * play.actions.len() * self.step_cost());
+            if number % 2 == 0 {
+                let last = replay(contract, &play, |_, _| ()).pending().last().map(|(due, ..)| due);
+                play.actions.extend(last.map(|due| Action::WaitUntil((due + 1).min(MAX_TIME))));
+            }
+            self.examine(&Rc::new(play), budget);
+        }
+        self.coverage = player.coverage;
+    }
+
+    fn examine(&mut self, play: &Rc<Play>, budget: &Budget) {
+        let mut shown = Vec::new();
+        let end = replay(self.contract(), play, |index, moment| {
+            for question in self.raised_by(moment) {
+                if self.open.contains(&question)
+                    && self.is_worth_a_proof(question, moment.after)
+                    && self.shows(question, play, index, moment, budget)
+                {
+                    self.open.remove(&question);
+                    shown.push((question, index + 1));
+                }
+            }
+        });
+        // What is frozen at any time is frozen at the end.
+        let goals = self.doubtful.iter().filter(|(_, states)| states.contains(&end.state())).map(|(&goal, _)| goal);
+        for goal in goals.collect::<Vec<_>>() {
+            let question = Question::Frozen(goal);
+            if self.open.contains(&question)
+                && self.is_worth_a_proof(question, &end)
+                && self.is_frozen(goal, &end, budget)
+            {
+                self.open.remove(&question);
+                shown.push((question, play.actions.len()));
+            }
+        }
+        self.found.extend(shown.into_iter().map(|(question, length)| (question, Witness(play.clone(), length))));
+    }
+
+    /// The questions that this step may answer.
+    fn raised_by(&self, moment: &Moment) -> Vec<Question> {
+        let (contract, state) = (self.contract(), moment.after.state());
+        let failure = |refusal: &Refusal| refusal.span.map(|span| Question::Fails(span, refusal.reason));
+        let mut questions: Vec<Question> = moment.outcome.as_ref().err().and_then(failure).into_iter().collect();
+        for happening in moment.outcome.iter().flatten() {
+            match happening.effect {
+                Effect::Failed(_, ref refusal) => questions.extend(failure(refusal)),
+                Effect::Lapsed(event) if matches!(moment.action, Action::Call(_)) => {
+                    questions.push(Question::Late(event))
+                }
+                Effect::Fired(event) => {
+                    let ties =
+                        self.open.range(Question::Tie(event, EventId(0))..=Question::Tie(event, EventId(usize::MAX)));
+                    questions.extend(ties.filter(|question| matches!(question, Question::Tie(_, other) if is_due(moment, *other, happening.time))));
+                }
+                Effect::Ran(clause) => {
+                    questions.extend(self.open.range(
+                        Question::Overlap(clause, ClauseId(0))..=Question::Overlap(clause, ClauseId(usize::MAX)),
+                    ))
+                }
+                _ => {}
+            }
+        }
+        if moment.outcome.is_ok()
+            && moment.after.next_deadline().is_none()
+            && contract.asset_ids().any(|asset| moment.after.asset(asset).is_some())
+        {
+            questions.extend(
+                self.open.range(Question::Hostage(state, PartyId(0))..=Question::Hostage(state, PartyId(usize::MAX))),
+            );
+        }
+        questions
+    }
+
+    fn is_worth_a_proof(&mut self, question: Question, machine: &Machine) -> bool {
+        if !matches!(question, Question::Frozen(_) | Question::Hostage(..)) {
+            return true;
+        }
+        let held = self.contract().asset_ids().map(|asset| machine.asset(asset).is_some());
+        let kind = (question, machine.state(), held.chain([machine.next_deadline().is_some()]).collect());
+        let tried = self.proofs.entry(kind).or_default();
+        *tried += 1;
+        *tried
+            <= if machine.next_deadline().is_some() || matches!(question, Question::Hostage(..)) {
+                PROOFS_PER_KIND / 4
+            } else {
+                4 * PROOFS_PER_KIND
+            }
+    }
+
+    /// For a question that the step has raised.
+    fn shows(&self, question: Question, play: &Play, index: usize, moment: &Moment, budget: &Budget) -> bool {
+        let contract = self.contract();
+        let differs_on = |other: Contract| {
+            budget.spend(8 * (contract.clauses.len() + contract.events.len()) + index * self.step_cost());
+            let mut machine = Machine::new(&other, &play.setup);
+            let outcome = play.actions[..=index].iter().fold(Ok(Vec::new()), |_, action| machine.act(action));
+            result(&outcome, &machine) != result(moment.outcome, moment.after)
+        };
+        match question {
+            Question::Fails(..) | Question::Late(_) => true,
+            Question::Frozen(goal) => self.is_frozen(goal, moment.after, budget),
+            Question::Hostage(_, party) => {
+                self.certain.contains(&question)
+                    || self.explore(moment.after, budget, |graph, _| {
+                        !can_be_paid(graph, Some(party))[0] && can_be_paid(graph, None)[0]
+                    })
+            }
+            Question::Tie(first, second) => differs_on(contract.with_events_swapped(first, second)),
+            Question::Overlap(first, second) => {
+                let Action::Call(call) = moment.action else { return false };
+                let holds = |condition| moment.before.evaluate(condition, Some(call)) == Ok(Value::Bool(true));
+                let later = &contract[second];
+                later.states.contains(moment.before.state())
+                    && later.callers.contains(call.party)
+                    && later.precondition.as_ref().is_none_or(holds)
+                    && {
+                        let mut other = contract.clone();
+                        let order = &mut other.operations[call.operation.0].clauses;
+                        order.iter_mut().for_each(|id| {
+                            *id = if *id == first {
+                                second
+                            } else if *id == second {
+                                first
+                            } else {
+                                *id
+                            }
+                        });
+                        differs_on(other)
+                    }
+            }
+        }
+    }
+
+    /// Judges all that can happen from where the interpreter stands.
+    fn explore(&self, machine: &Machine, budget: &Budget, judge: impl FnOnce(&Graph, &Budget) -> bool) -> bool {
+        let model = self.graph.model;
+        let units = UNITS_PER_PROOF + 4_000 * model.contract().clauses.len() as u64;
+        budget.lend(units, |budget| {
+            Graph::explore(model, model.at(machine), Rules::Everything, budget)
+                .is_some_and(|graph| judge(&graph, budget))
+        })
+    }
+
+    fn is_frozen(&self, goal: Goal, machine: &Machine, budget: &Budget) -> bool {
+        goal.assets(self.graph.model).iter().any(|&asset| machine.asset(asset).is_some())
+            && self.explore(machine, budget, |graph, budget| !goal.hopeful(graph, budget).contains(&true))
+    }
+
+    /// The witness, made as short as the budget allows. Every play that this accepts is run on the interpreter afresh.
+    pub fn witness(&mut self, question: Question, options: &Options, budget: &Budget) -> Play {
+        let Witness(play, length) = &self.found[&question];
+        let play = Play { setup: play.setup.clone(), actions: play.actions[..*length].to_vec() };
+        if budget.is_spent() {
+            return play;
+        }
+        self.open.insert(question);
+        let setup = play.setup.clone();
+        let shorter = shrink(play, |play| {
+            let mut holds = false;
+            let keeps_premises =
+                play.setup.start == setup.start && (play.setup.terms == setup.terms || options.terms.is_none());
+            if keeps_premises && budget.spend((1 + play.actions.len()) * self.step_cost()) {
+                replay(self.contract(), play, |index, moment| {
+                    let is_raised =
+                        || matches!(question, Question::Frozen(_)) || self.raised_by(moment).contains(&question);
+                    holds = index + 1 == play.actions.len()
+                        && is_raised()
+                        && self.shows(question, play, index, moment, budget);
+                });
+            }
+            holds
+        });
+        self.open.remove(&question);
+        shorter
+    }
+}
+
+fn replay<'c>(contract: &'c Contract, play: &Play, mut look: impl FnMut(usize, &Moment)) -> Machine<'c> {
+    let mut machine = Machine::new(contract, &play.setup);
+    for (index, action) in play.actions.iter().enumerate() {
+        let before = machine.clone();
+        let outcome = machine.act(action);
+        look(index, &Moment { before: &before, action, outcome: &outcome, after: &machine });
+    }
+    machine
+}
+
+/// Whether an instance of the event was due at that time, from before the step or scheduled in it.
+fn is_due(moment: &Moment, event: EventId, time: i64) -> bool {
+    moment.before.pending().any(|(due, pending, _)| (due, pending) == (time, event))
+        || moment.outcome.iter().flatten().any(|each| each.effect == Effect::Scheduled { event, due: time })
+}
+
+/// What a step came to, in whatever order within a second.
+fn result(outcome: &Outcome, machine: &Machine) -> (bool, Vec<String>, StateId, Vec<Option<Value>>) {
+    let contract = machine.contract();
+    let observed = outcome.iter().flatten().filter(|each| each.effect.is_observation());
+    let mut observed: Vec<String> = observed.map(|each| format!("{each:?}")).collect();
+    observed.sort();
+    let store =
+        contract.field_ids().map(|id| machine.field(id)).chain(contract.asset_ids().map(|id| machine.asset(id)));
+    (outcome.is_ok(), observed, machine.state(), store.map(Option::<&Value>::cloned).collect())
+}
+
+/// For each node, whether any party may ever be paid from there if `idle` never acts.
+pub fn can_be_paid(graph: &Graph, idle: Option<PartyId>) -> Vec<bool> {
+    let is_taken = |edge: &crate::graph::Edge| idle.is_none() || edge.actor != idle;
+    graph.leading_to(graph.edges.iter().filter(|edge| edge.pays && is_taken(edge)).map(|edge| edge.from), is_taken)
+}

@@ -1,0 +1,161 @@
+//! Expressions on a world, which a condition or a possible failure splits.
+
+use stipulac_interpreter::Reason;
+use stipulac_sema::{Comparison, Expr, ExprKind, Link, ONE, Operator, Type, Value};
+use stipulac_syntax::Span;
+
+use super::execute::Executor;
+use super::form::Form;
+use super::program::NOW;
+use super::world::World;
+
+type Valued = Vec<(World, Form)>;
+/// Where a condition is true, and where it is false.
+type Tested = (Vec<World>, Vec<World>);
+
+impl Executor<'_> {
+    pub fn evaluate(&mut self, mut world: World, expr: &Expr) -> Valued {
+        if !self.budget.spend(2) {
+            return Vec::new();
+        }
+        let variable = match &expr.kind {
+            ExprKind::Literal(value) => return vec![(world, self.program.codes.form(value))],
+            ExprKind::Now => NOW,
+            ExprKind::Param(index) => self.frame + index,
+            ExprKind::Holding(holder) => self.content(*holder),
+            ExprKind::Field(field) => {
+                if let Some(flag) = self.program.is_set(*field) {
+                    let flag = world.variables[flag].clone();
+                    let Some(set) = self.require(world, (&flag, &Form::constant(1)), Reason::Unset, expr.span) else {
+                        return Vec::new();
+                    };
+                    world = set;
+                }
+                self.program.field(*field)
+            }
+            ExprKind::Negate(inner) | ExprKind::Minutes(inner) => {
+                let (numerator, denominator) =
+                    if matches!(expr.kind, ExprKind::Negate(_)) { (-1, 1) } else { (60, ONE) };
+                let mut values = self.evaluate(world, inner);
+                values
+                    .iter_mut()
+                    .for_each(|(world, value)| *value = world.scaled(value, numerator, denominator, self.budget));
+                return values;
+            }
+            ExprKind::Chain(first, links) => {
+                let mut values = self.evaluate(world, first);
+                for link in links {
+                    values =
+                        values.into_iter().flat_map(|(world, left)| self.link(world, &left, link, expr.span)).collect();
+                }
+                return values;
+            }
+            ExprKind::Not(_) | ExprKind::Compare(..) | ExprKind::All(_) | ExprKind::Any(_) => {
+                let (yes, no) = self.test(world, expr);
+                return yes
+                    .into_iter()
+                    .map(|world| (world, Form::constant(1)))
+                    .chain(no.into_iter().map(|world| (world, Form::default())))
+                    .collect();
+            }
+        };
+        let value = world.variables[variable].clone();
+        vec![(world, value)]
+    }
+
+    fn link(&mut self, world: World, left: &Form, link: &Link, span: Span) -> Valued {
+        let (budget, codes, mut results) = (self.budget, self.program.codes, Vec::new());
+        for (mut world, right) in self.evaluate(world, &link.operand) {
+            let result = match link.operator {
+                Operator::Add => world.or_fresh(left.plus(&right)),
+                Operator::Subtract => world.or_fresh(left.minus(&right)),
+                Operator::Multiply => world.product(left, &right, budget),
+                Operator::Join => {
+                    match codes.text(left).zip(codes.text(&right)).filter(|(a, b)| budget.spend(a.len() + b.len())) {
+                        Some((a, b)) => codes.form(&Value::String(a + &b)),
+                        None => world.apply("join", left, &right),
+                    }
+                }
+                Operator::Divide => {
+                    let (zero, others) = world.split_equal(&right, &Form::default(), true, budget);
+                    zero.into_iter().for_each(|world| self.fail(world, Reason::Arithmetic, span));
+                    for mut world in others {
+                        let quotient = world.quotient(left, &right, budget);
+                        results.push((world, quotient));
+                    }
+                    continue;
+                }
+                Operator::AddMonths | Operator::SubtractMonths => {
+                    let fraction = match world.value(&right, budget) {
+                        Some(count) => Form::constant((count % ONE).abs()),
+                        None => world.apply("fraction", &right, &Form::default()),
+                    };
+                    let Some(whole) = self.require(world, (&Form::default(), &fraction), Reason::Arithmetic, span)
+                    else {
+                        continue;
+                    };
+                    world = whole;
+                    let count = world.or_fresh(right.times(if link.operator == Operator::AddMonths { 1 } else { -1 }));
+                    world.months_later(left, &count, budget)
+                }
+            };
+            results.push((world, result));
+        }
+        results
+    }
+
+    pub fn test(&mut self, world: World, condition: &Expr) -> Tested {
+        let (mut yes, mut no) = (Vec::new(), Vec::new());
+        match &condition.kind {
+            ExprKind::Not(inner) => (no, yes) = self.test(world, inner),
+            ExprKind::All(operands) => (yes, no) = self.test_while(world, operands, true),
+            ExprKind::Any(operands) => (no, yes) = self.test_while(world, operands, false),
+            ExprKind::Compare(comparison, left, right) => {
+                for (world, a) in self.evaluate(world, left) {
+                    for (world, b) in self.evaluate(world, right) {
+                        let (holds, fails) = self.compare(world, *comparison, (&a, &b), left.ty);
+                        yes.extend(holds);
+                        no.extend(fails);
+                    }
+                }
+            }
+            _ => {
+                for (world, value) in self.evaluate(world, condition) {
+                    let (holds, fails) = world.split(&value, &Form::default(), 1, self.budget);
+                    yes.extend(holds);
+                    no.extend(fails);
+                }
+            }
+        }
+        (yes, no)
+    }
+
+    /// Where all the operands have the value `going_on`, and where one has not.
+    fn test_while(&mut self, world: World, operands: &[Expr], going_on: bool) -> Tested {
+        let (mut open, mut decided) = (vec![world], Vec::new());
+        for operand in operands {
+            for world in std::mem::take(&mut open) {
+                let (yes, no) = self.test(world, operand);
+                let (more, done) = if going_on { (yes, no) } else { (no, yes) };
+                open.extend(more);
+                decided.extend(done);
+            }
+        }
+        (open, decided)
+    }
+
+    fn compare(&self, world: World, comparison: Comparison, (a, b): (&Form, &Form), ty: Type) -> Tested {
+        let (yes, no) = match comparison {
+            Comparison::Equal | Comparison::NotEqual => {
+                let (equal, unequal) = world.split_equal(a, b, !matches!(ty, Type::String | Type::Id), self.budget);
+                let equal = Vec::from_iter(equal);
+                return if comparison == Comparison::Equal { (equal, unequal) } else { (unequal, equal) };
+            }
+            Comparison::Greater => world.split(a, b, 1, self.budget),
+            Comparison::GreaterOrEqual => world.split(a, b, 0, self.budget),
+            Comparison::Less => world.split(b, a, 1, self.budget),
+            Comparison::LessOrEqual => world.split(b, a, 0, self.budget),
+        };
+        (Vec::from_iter(yes), Vec::from_iter(no))
+    }
+}

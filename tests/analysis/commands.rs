@@ -1,0 +1,58 @@
+//! The commands' output, files and exit codes.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+const FROZEN: &str = "stipula T { assets pot fields fee agreement (A) { A: fee } => @Q
+    @Q A: fund[h] { h -o pot } => @Full
+    @Full A: out (fee > 2) { pot -o A } => @End
+    @Never A: idle {} => @End }";
+
+fn run(folder: &Path, line: &str) -> (i32, String) {
+    let done = Command::new(env!("CARGO_BIN_EXE_stipulac")).current_dir(folder).args(line.split(' ')).output().unwrap();
+    (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap())
+}
+
+#[test]
+fn every_example_is_clean() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    let names = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    for name in names.filter(|name| name.ends_with(".stipula")) {
+        let (code, text) = run(&folder, &format!("analyze --json --start 2030-01-01 {name}"));
+        let report: Value = serde_json::from_str(&text).unwrap();
+        assert_eq!((code, &report["liquid"], &report["findings"]), (0, &json!("yes"), &json!([])), "{name}");
+    }
+}
+
+#[test]
+fn findings_come_as_json_with_witnesses_that_can_be_run() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("T.stipula"), FROZEN).unwrap();
+    let (code, text) = run(folder.path(), "analyze T.stipula --json --witness T.scenario");
+    let report: Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(
+        (code, &report["liquid"], &report["assets"], &report["unreachable"]),
+        (1, &json!("no"), &json!({ "pot": "no" }), &json!([4]))
+    );
+    assert_eq!(run(folder.path(), "test T.stipula --on interpreter").0, 0);
+    assert_eq!(run(folder.path(), "analyze T.stipula --witness T.stipula").0, 2);
+    assert_eq!(fs::read_to_string(folder.path().join("T.stipula")).unwrap(), FROZEN);
+
+    fs::write(folder.path().join("t.toml"), "[terms]\nfee = 3\n").unwrap();
+    assert!(run(folder.path(), "analyze T.stipula --terms t.toml").1.starts_with("liquid: yes"));
+}
+
+#[test]
+fn an_open_question_exits_with_3() {
+    let folder = tempfile::tempdir().unwrap();
+    let hard = FROZEN.replace("out (fee > 2)", "out(x) (x * x * x == fee + 2)").replace("@Never", "@Q");
+    fs::write(folder.path().join("a"), &hard).unwrap();
+    fs::write(folder.path().join("b"), hard.replace("x * x * x == fee + 2", "x * (x * x) == fee + 2")).unwrap();
+    assert_eq!(run(folder.path(), "analyze a --budget 5").0, 3);
+    assert_eq!(run(folder.path(), "equiv a a"), (0, "equivalent, assuming that nothing overflows\n".into()));
+    let (code, text) = run(folder.path(), "equiv a b --budget 1");
+    assert!(code == 3 && text.contains("random scenarios"), "{text}");
+}
