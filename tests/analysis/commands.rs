@@ -50,7 +50,8 @@ fn an_open_question_exits_with_3() {
     let folder = tempfile::tempdir().unwrap();
     let hard = FROZEN.replace("out (fee > 2)", "out(x) (x * x * x == fee + 2)").replace("@Never", "@Q");
     fs::write(folder.path().join("a"), &hard).unwrap();
-    fs::write(folder.path().join("b"), hard.replace("x * x * x == fee + 2", "x * (x * x) == fee + 2")).unwrap();
+    fs::write(folder.path().join("b"), hard.replace("x * x * x == fee + 2", "x * x * x == fee + 2 && x * x != 5"))
+        .unwrap();
     assert_eq!(run(folder.path(), "analyze a --budget 5").0, 3);
     assert_eq!(run(folder.path(), "equiv a a"), (0, "equivalent, assuming that nothing overflows\n".into()));
     let (code, text) = run(folder.path(), "equiv a b --budget 1");

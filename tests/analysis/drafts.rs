@@ -103,6 +103,6 @@ fn these_changes_come_with_a_scenario_that_tells() {
 fn who_agrees_to_a_term_counts_and_a_hard_question_is_unknown() {
     let other_agreement = equivalence(&draft(&[]), &draft(&[("Owner, Tenant: fee", "Owner: fee")]), DEFAULT_BUDGET);
     assert!(matches!(other_agreement, Equivalence::Different { witness: None, .. }));
-    let hard = draft(&[("(x > 1)", "(x > 1 && x * x * x != 1000000.000000000000000001)")]);
+    let hard = draft(&[("(x > 1)", "(x > 1 && (x > 1000 || x * x != 5))")]);
     assert!(matches!(equivalence(&draft(&[]), &hard, 10_000_000), Equivalence::Unknown { steps: 1000.., .. }));
 }

@@ -48,9 +48,10 @@ impl<'c> Narrator<'c> {
         self.line_feeds.partition_point(|&at| at < span.start as usize) + 1
     }
 
-    /// A piece of the contract, on one line.
+    /// A piece of the contract, on one line; empty if the narrator was not given the source.
     pub fn quote(&self, span: Span) -> String {
-        let words: Vec<&str> = self.source[span.range()].split_whitespace().take(MAX_QUOTED_CHARS).collect();
+        let words: Vec<&str> =
+            self.source.get(span.range()).unwrap_or_default().split_whitespace().take(MAX_QUOTED_CHARS).collect();
         let text = words.join(" ").replace(char::is_control, "?");
         text.char_indices().nth(MAX_QUOTED_CHARS).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
     }
