@@ -149,7 +149,11 @@ fn altered(contract: &Contract, seed: u64) -> Contract {
         4 if events > 1 => {
             draft = draft.with_events_swapped(stipulac_sema::EventId(0), stipulac_sema::EventId(rng.usize(1..events)))
         }
-        5 => draft.operations.iter_mut().for_each(|operation| operation.clauses.reverse()),
+        5 => contract
+            .operations
+            .iter()
+            .filter(|each| each.clauses.len() > 1)
+            .for_each(|each| draft.clauses.swap(each.clauses[0].0, each.clauses[1].0)),
         6 => body.iter_mut().for_each(|Statement { kind, .. }| {
             if let StatementKind::Send { value: Expr { kind: ExprKind::Literal(Value::Number(number)), .. }, .. } = kind
             {
