@@ -5,7 +5,8 @@ import {Timed} from "./Timed.sol";
 
 /// @notice The pending instances of an event that can be scheduled again before it has fired.
 /// @dev Most often there is just one. So one instance is `held` as a plain deadline, in a slot that is in use anyway,
-/// and only the others go into the queue.
+/// and only the others go into the queue. Only a call schedules, once all that is due has fired. So a held time that is
+/// past by then has lapsed, and can be written over.
 abstract contract Queues is Timed {
     /// @dev A binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
     /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the

@@ -74,7 +74,10 @@ contract QueuesTest {
         vm.assertEq(queue.nextDeadline{gas: 60_000}(), 1000);
     }
 
+    /// @dev Only a call schedules. By then, what is past has either fired or lapsed.
     function _schedule(uint256 due) private {
+        if (due % 3 == 0) _lapse();
+        while (_least(0) < clock) _fireOne();
         queue.schedule(due);
         if (due >= clock) list.push(due);
     }
