@@ -10,6 +10,8 @@ mod failure;
 mod files;
 mod fuzz;
 mod gas;
+mod help;
+mod init;
 mod output;
 mod progress;
 mod report;
@@ -22,7 +24,7 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 
 use crate::failure::Failure;
 
@@ -39,6 +41,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a project from an example
+    Init(init::Args),
     /// Compile contracts to Solidity
     Build(build::Args),
     /// Report the errors and warnings in contracts
@@ -81,11 +85,15 @@ enum Command {
     History(deal::history::Args),
     /// Watch deals, and tick each when it is due
     Keeper(deal::keeper::Args),
+    /// Print a script that completes these commands in a shell
+    Completions(help::CompletionsArgs),
 }
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Command::Init(args) => init::run(&args),
+            Command::Completions(args) => help::completions(&args),
             Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),
             Command::Run(args) => run::run(&args),
@@ -112,7 +120,7 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let command = match Cli::try_parse() {
+    let command = match help::command().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli.command,
         // clap quotes the argument at fault, which may be a key or a URL in the wrong place.
         Err(error) if error.use_stderr() && secrets::hide(&error.to_string()) != error.to_string() => {
