@@ -46,6 +46,20 @@ fn liquidity_follows_preconditions_amounts_and_deadlines() {
         ("@Q1 _: arm { due >> @Q2 { pot -o A } => @End } => @Q2", Verdict::No),
         ("@Q1 _: arm { now + 1 day >> @Q2 { 2 * fee -o pot, B  pot -o A } => @End } => @Q2", Verdict::No),
         ("@Q1 _: out { late -> A  pot -o A } => @End", Verdict::No),
+        (
+            "@Q1 _: step (count < 12) { count + 1 -> count } => @Q1 @Q1 _: out (count == 12) { pot -o A } => @End",
+            Verdict::Yes,
+        ),
+        (
+            "@Q1 _: step (count < 12) { count + 5 -> count } => @Q1 @Q1 _: out (count == 12) { pot -o A } => @End",
+            Verdict::No,
+        ),
+        (
+            "@Q1 _: step (count < fee) { count + 1 -> count } => @Q1 @Q1 _: out (count >= fee) { pot -o A } => @End",
+            Verdict::Yes,
+        ),
+        ("@Q1 _: drip (pot >= 2) { 2 -o pot, A } => @Q1 @Q1 _: out (pot < 2) { pot -o A } => @End", Verdict::Yes),
+        ("@Q1 _: drip (pot >= 2) { 2 -o pot, A } => @Q1", Verdict::No),
         ("@Q1 _: out { late -> A  pot -o A } => @End @Q1 _: set(x) { x -> late } => @Q1", Verdict::Yes),
     ] {
         assert_eq!(report(&format!("{FUND} {way_out}")).liquid, verdict, "{way_out}");

@@ -11,10 +11,12 @@ use crate::config::Config;
 use crate::model::{Choice, Model};
 use crate::symbolic::{Effect, Ending, Executor, Path, Shape, Sort};
 
-/// Up to this many nodes of one state are told apart by which assets are empty and which flags are set.
-const FINE_NODES: usize = 8;
+/// Up to this many nodes of one state are told apart by the values of the counters, so that a short loop is unrolled.
+const COUNTED_NODES: usize = 16;
+/// Up to this many by which assets are empty and which flags are set.
+const FINE_NODES: usize = 24;
 /// Up to this many by their pending events. After that there is one more, in which every event is loose.
-const MAX_NODES: usize = 24;
+const MAX_NODES: usize = 40;
 /// How often a node grows after it was explored before its bounds are given up.
 const GROWTHS_BEFORE_WIDENING: usize = 5;
 
@@ -23,7 +25,8 @@ pub struct Node {
     pub exact: Vec<EventId>,
     pub loose: Vec<EventId>,
     pub shape: Shape,
-    pattern: Option<Vec<Option<bool>>>,
+    /// What tells it from others with the same events. The shorter it is, the more the node takes in.
+    pattern: Vec<Option<i128>>,
     is_catch_all: bool,
     growths: Option<usize>,
 }
@@ -222,15 +225,14 @@ impl<'a> Graph<'a> {
             .iter()
             .enumerate()
             .filter(|(_, each)| matches!(each.sort, Sort::Balance(_) | Sort::Flag) && !each.is_fixed);
-        let sign = |(at, _)| {
-            let value = &config.world.variables[at];
-            if config.world.at_most(value, 0, budget) {
-                Some(false)
-            } else {
-                config.world.at_least(value, 1, budget).then_some(true)
-            }
+        let world = &config.world;
+        let sign = |(at, _)| match &world.variables[at] {
+            value if world.at_most(value, 0, budget) => Some(0),
+            value => world.at_least(value, 1, budget).then_some(1),
         };
-        let pattern = Some(telling.map(sign).collect::<Vec<_>>());
+        let mut pattern: Vec<Option<i128>> = telling.map(sign).collect();
+        let signs = pattern.len();
+        pattern.extend(self.model.counters.iter().map(|&at| world.resolved(&world.variables[at]).as_constant()));
 
         let siblings = self.by_state.entry(config.state).or_default();
         let alike = || {
@@ -239,9 +241,13 @@ impl<'a> Graph<'a> {
                 .copied()
                 .filter(|&at| (&self.nodes[at].exact, &self.nodes[at].loose) == (&config.exact, &config.loose))
         };
-        let is_fine = siblings.len() < FINE_NODES;
-        let mut home = alike().find(|&at| self.nodes[at].pattern == pattern);
-        home = home.or_else(|| alike().find(|&at| self.nodes[at].pattern.is_none()));
+        let home = alike().filter(|&at| pattern.starts_with(&self.nodes[at].pattern));
+        let mut home = home.max_by_key(|&at| self.nodes[at].pattern.len());
+        pattern.truncate(match siblings.len() {
+            ..COUNTED_NODES => usize::MAX,
+            COUNTED_NODES..FINE_NODES => signs,
+            _ => 0,
+        });
         let is_catch_all = home.is_none() && siblings.len() >= MAX_NODES;
         if is_catch_all {
             (0..config.exact.len()).rev().for_each(|index| config.loosen(index));
@@ -260,15 +266,7 @@ impl<'a> Graph<'a> {
             None => {
                 siblings.push(at);
                 let (shape, Config { state, exact, loose, .. }) = (Shape::of(&config.world, space, budget), config);
-                self.nodes.push(Node {
-                    state,
-                    exact,
-                    loose,
-                    shape,
-                    pattern: pattern.filter(|_| is_fine),
-                    is_catch_all,
-                    growths: None,
-                });
+                self.nodes.push(Node { state, exact, loose, shape, pattern, is_catch_all, growths: None });
                 true
             }
         };

@@ -14,6 +14,9 @@ use crate::symbolic::{Ending, Executor, Form, NOW, World};
 
 /// The most parts of a node that get a way of their own.
 const MAX_PARTS: usize = 10;
+const MAX_MEASURES: usize = 12;
+/// The most steps in one round of a loop.
+const MAX_ROUND: usize = 2;
 
 /// The assets that are to be empty at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,8 +62,27 @@ pub struct Prover<'a> {
 struct Attempt<'b> {
     /// The node, while nothing but waiting has happened since.
     waiting_from: Option<usize>,
+    /// Or the node, with a measure that must be less on coming back to it, and what that was.
+    descent: Option<(usize, Measure, &'b Form)>,
     depth: usize,
     budget: &'b Budget,
+}
+
+/// One variable less another, where a missing one is zero.
+#[derive(Clone, Copy)]
+struct Measure(Option<usize>, Option<usize>);
+
+impl Measure {
+    fn all(model: &Model) -> impl Iterator<Item = Measure> {
+        let pairs = model.space.pairs.iter().filter(|(a, b)| model.counters.contains(a) || model.counters.contains(b));
+        let pairs = model.counters.iter().map(|&at| (Some(at), None)).chain(pairs.map(|&(a, b)| (Some(a), Some(b))));
+        pairs.flat_map(|(a, b)| [Measure(a, b), Measure(b, a)]).take(MAX_MEASURES)
+    }
+
+    fn of(self, world: &World) -> Option<Form> {
+        let [plus, minus] = [self.0, self.1].map(|side| side.map_or(Form::default(), |at| world.variables[at].clone()));
+        plus.minus(&minus)
+    }
 }
 
 impl<'a> Prover<'a> {
@@ -84,20 +106,31 @@ impl<'a> Prover<'a> {
             while length <= depth && !budget.is_spent() {
                 let mut gained = false;
                 for &node in component {
-                    let attempt = Attempt { waiting_from: Some(node), depth: length, budget };
-                    let wins = || {
-                        graph
-                            .config(node, budget)
-                            .at_rest(model, budget)
-                            .is_none_or(|config| self.wins(config, attempt, true))
-                    };
-                    if !self.won[node] && wins() && !budget.is_spent() {
+                    if !self.won[node] && self.node_wins(node, length, depth > MAX_ROUND, budget) && !budget.is_spent()
+                    {
                         (self.won[node], gained) = (true, true);
                     }
                 }
                 length = if gained { 1 } else { length + 1 };
             }
         }
+    }
+
+    fn node_wins(&self, node: usize, depth: usize, with_loops: bool, budget: &Budget) -> bool {
+        let model = self.graph.model;
+        let Some(config) = self.graph.config(node, budget).at_rest(model, budget) else { return true };
+        let by_descent = |measure: Measure| {
+            let Some(before) = measure.of(&config.world).filter(|form| form.as_constant().is_none()) else {
+                return false;
+            };
+            self.wins(
+                config.copy(budget),
+                Attempt { waiting_from: None, descent: Some((node, measure, &before)), depth, budget },
+                true,
+            )
+        };
+        self.wins(config.copy(budget), Attempt { waiting_from: Some(node), descent: None, depth, budget }, true)
+            || (with_loops && depth <= MAX_ROUND && Measure::all(model).any(by_descent))
     }
 
     /// For configurations at rest.
@@ -109,9 +142,19 @@ impl<'a> Prover<'a> {
             };
             config.world = world;
         }
-        // Waiting only uses events up, so it cannot lead back to its start for ever.
+        // Waiting only uses events up, so it cannot lead back to its start for ever. Nor can steps that lower a whole
+        // number, if they are taken only while it is above some bound.
+        let has_descended = |node: usize| {
+            attempt.descent.is_some_and(|(from, measure, before)| {
+                let drop = measure.of(&config.world).and_then(|now| before.minus(&now));
+                from == node
+                    && drop.is_some_and(|drop| config.world.at_least(&drop, 1, budget))
+                    && config.world.lower(before, budget).is_some()
+            })
+        };
         let is_known = |&node: &usize| {
-            (self.won[node] || attempt.waiting_from == Some(node)) && self.covers(node, &config, budget)
+            (self.won[node] || attempt.waiting_from == Some(node) || has_descended(node))
+                && self.covers(node, &config, budget)
         };
         if !is_root && self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_known)) {
             return true;
@@ -226,12 +269,16 @@ impl<'a> Prover<'a> {
     /// For configurations that a step has just led to, in which events may be due at once.
     fn wins_after(&self, configs: Vec<Config>, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
-        let wins_at_rest =
-            |config: &Config| config.at_rest(model, budget).is_none_or(|config| self.wins(config, attempt, false));
+        let wins_at_rest = |config: &Config, attempt: Attempt| {
+            config.at_rest(model, budget).is_none_or(|config| self.wins(config, attempt, false))
+        };
+        // The nodes of another graph have symbols of their own, in which the measure's old value means nothing.
+        let afresh = Attempt { descent: None, ..attempt };
         configs.into_iter().all(|config| match config.loose_here(model).is_empty() {
-            true => wins_at_rest(&config) && self.wins_after_firing(&config, attempt),
-            false => Graph::explore(model, config, Rules::ThisSecond, budget)
-                .is_some_and(|second| (0..second.nodes.len()).all(|node| wins_at_rest(&second.config(node, budget)))),
+            true => wins_at_rest(&config, attempt) && self.wins_after_firing(&config, attempt),
+            false => Graph::explore(model, config, Rules::ThisSecond, budget).is_some_and(|second| {
+                (0..second.nodes.len()).all(|node| wins_at_rest(&second.config(node, budget), afresh))
+            }),
         })
     }
 }

@@ -8,11 +8,15 @@ use stipulac_sema::{ClauseId, Contract, PartyId, StateId, Type, Value};
 use crate::config::Config;
 use crate::symbolic::{Codes, Form, NOW, Program, Space, World};
 
+const MAX_COUNTERS: usize = 8;
+
 pub struct Model<'c> {
     pub program: Program<'c>,
     pub space: Space,
     /// No step leads to a state of a lower rank.
     pub ranks: Vec<usize>,
+    /// The variables that change, and whose exact values are likely to matter.
+    pub counters: Vec<usize>,
     /// What can be called in each state.
     pub choices: Vec<Vec<Choice>>,
 }
@@ -47,7 +51,9 @@ impl<'c> Model<'c> {
         let program = Program::new(contract, codes, &mut variables);
         let space = Space { variables, pairs: program.pairs.clone() };
         let choices = program.open.iter().map(|open| choices(contract, open)).collect();
-        Self { ranks: ranks(&program), program, space, choices }
+        let counters =
+            program.counters().into_iter().filter(|&at| !space.variables[at].is_fixed).take(MAX_COUNTERS).collect();
+        Self { counters, ranks: ranks(&program), program, space, choices }
     }
 
     pub fn contract(&self) -> &'c Contract {

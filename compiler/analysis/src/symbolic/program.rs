@@ -179,17 +179,36 @@ impl<'c> Program<'c> {
         self.grants.into_iter().for_each(|at| world.variables[at] = Form::constant(machine.grants_issued().into()));
     }
 
+    /// The amounts that conditions ask about, or that are paid out bit by bit.
+    pub fn counters(&self) -> BTreeSet<usize> {
+        let mut counters = BTreeSet::new();
+        let mut conditions: Vec<&Expr> =
+            self.contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
+        each_statement(self.contract, &mut |statement| match statement.kind {
+            StatementKind::If { .. } => conditions.extend(statement.expressions()),
+            StatementKind::Move { amount: Some(_), from: Holder::Asset(asset), .. } => {
+                counters.insert(self.asset(asset));
+            }
+            _ => {}
+        });
+        conditions.iter().for_each(|condition| condition.walk(&mut |part| counters.extend(self.amount(part))));
+        counters
+    }
+
+    /// The variable that an expression is, if that is a number.
+    fn amount(&self, expr: &Expr) -> Option<usize> {
+        match expr.kind {
+            ExprKind::Field(field) if expr.ty == Type::Number => Some(self.field(field)),
+            ExprKind::Holding(Holder::Asset(asset)) if expr.ty == Type::Number => Some(self.asset(asset)),
+            _ => None,
+        }
+    }
+
     fn related_amounts(&self) -> Vec<(usize, usize)> {
         let mut pairs = BTreeSet::new();
         let mut relate = |expressions: Vec<&Expr>, mut met: Vec<usize>| {
             for expression in expressions {
-                expression.walk(&mut |part| match part.kind {
-                    ExprKind::Field(field) if part.ty == Type::Number && met.len() < 6 => met.push(self.field(field)),
-                    ExprKind::Holding(Holder::Asset(asset)) if part.ty == Type::Number && met.len() < 6 => {
-                        met.push(self.asset(asset))
-                    }
-                    _ => {}
-                });
+                expression.walk(&mut |part| met.extend(self.amount(part).filter(|_| met.len() < 6)));
             }
             pairs.extend(met.iter().flat_map(|&a| met.iter().map(move |&b| (a, b))).filter(|(a, b)| a < b));
         };
