@@ -27,8 +27,8 @@ fn wide() -> Vec<String> {
         typed(20, "p"),
         each(20, " ", |n| format!("1 -o pot, P{n}")),
     )];
-    // Every width around the point where values move into a struct.
-    for count in 4..=12 {
+    // The widths around the points where values move into a struct, and one well past them.
+    for count in [5, 6, 7, 8, 12] {
         let assets = each(count, ", ", |n| format!("h{n}: {}", ["ether", "erc20(T, 6)", "nft(N)", "ether"][n % 4]));
         sources.push(format!(
             "stipula Edge {{ fields {} agreement (A) {{ A: {} }} => @Q

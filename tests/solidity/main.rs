@@ -5,7 +5,7 @@ mod command;
 mod snapshots;
 mod text;
 
-use stipulac_chain::solc::{Compilation, Settings, Solc};
+use stipulac_chain::solc::{Compilation, Error, Settings, Solc};
 use stipulac_solidity::{Emitted, Form};
 
 fn emit(source: &str, form: Form) -> Emitted {
@@ -20,11 +20,17 @@ fn emit(source: &str, form: Form) -> Emitted {
 
 /// Compiles the sources, alone and with their factories by turns. It fails on any warning but those about size.
 fn assert_builds(sources: &[String], settings: &Settings) -> Compilation {
+    assert_accepted(sources, |solc, files| solc.compile(files, settings))
+}
+
+type Files<'a> = [(&'a str, &'a str)];
+
+fn assert_accepted(sources: &[String], run: impl Fn(&Solc, &Files) -> Result<Compilation, Error>) -> Compilation {
     let form = |n: usize| if n.is_multiple_of(2) { Form::Alone } else { Form::Clone };
     let files: Vec<_> =
         sources.iter().enumerate().map(|(n, source)| (format!("{n}.sol"), emit(source, form(n)).solidity)).collect();
     let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
-    let compilation = Solc::find().unwrap().compile(&files, settings).unwrap_or_else(|error| panic!("{error}"));
+    let compilation = run(&Solc::find().unwrap(), &files).unwrap_or_else(|error| panic!("{error}"));
     for warning in &compilation.warnings {
         assert!(warning.is_about_size(), "{}", warning.text);
     }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use stipulac_chain::solc::Settings;
+use stipulac_chain::solc::{Settings, Solc};
 use stipulac_solidity::Form;
 
-use crate::{assert_builds, both_forms, each, emit};
+use crate::{assert_accepted, assert_builds, both_forms, each, emit};
 
 /// Uses every part of the runtime, and every local variable that the compiler makes up.
 const EVERYTHING: &str = r#"
@@ -65,6 +65,9 @@ fn every_awkward_name_builds_in_every_position() {
         });
         sources.push(everything("Others", "", "", "", &clauses));
         sources.push(everything("Tokens", "", &tokens, "", ""));
+        // As a term that never changes, which in a clone is a function and a member of what is signed.
+        let terms = everything("Agreed", "", "", &commas, &uses(&|name| format!("{name} + 1 -> P; ")));
+        sources.extend(both_forms(&[terms.replace("P: note }", &format!("P: note {commas} }}"))]));
     }
     for name in [
         "contract",
@@ -83,7 +86,9 @@ fn every_awkward_name_builds_in_every_position() {
     ] {
         sources.extend(both_forms(&[everything(name, "", "", "", "")]));
     }
-    assert_builds(&sources, &Settings::plain());
+    // A name can only clash before code is generated.
+    assert_accepted(&sources, Solc::analyze);
+    assert_builds(&sources[..2], &Settings::plain());
 }
 
 #[test]

@@ -243,6 +243,16 @@ impl Solc {
 
     /// Compiles `sources`, each a file name and its text, in one run.
     pub fn compile(&self, sources: &[(&str, &str)], settings: &Settings) -> Result<Compilation, Error> {
+        let code = ["evm.bytecode.object", "evm.deployedBytecode.object", "evm.deployedBytecode.immutableReferences"];
+        self.select(sources, settings, &[&["abi"], code.as_slice()].concat())
+    }
+
+    /// Checks names and types, which is much quicker than compiling. The contracts have an ABI and no code.
+    pub fn analyze(&self, sources: &[(&str, &str)]) -> Result<Compilation, Error> {
+        self.select(sources, &Settings::plain(), &["abi"])
+    }
+
+    fn select(&self, sources: &[(&str, &str)], settings: &Settings, outputs: &[&str]) -> Result<Compilation, Error> {
         let failed = |reason| Error::Failed { program: self.program.clone(), reason };
         let mut contents = BTreeMap::new();
         for (name, text) in sources {
@@ -251,9 +261,7 @@ impl Solc {
             }
         }
         let mut input = json!({ "language": "Solidity", "sources": contents, "settings": settings });
-        input["settings"]["outputSelection"] = json!({ "*": { "*": [
-            "abi", "evm.bytecode.object", "evm.deployedBytecode.object", "evm.deployedBytecode.immutableReferences",
-        ] } });
+        input["settings"]["outputSelection"] = json!({ "*": { "*": outputs } });
 
         let input = input.to_string();
         let entry = self.cache.as_ref().map(|folder| cache::Entry::new(folder, &self.version, &input));
