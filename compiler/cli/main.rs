@@ -8,6 +8,7 @@ mod deal;
 mod equiv;
 mod failure;
 mod files;
+mod fmt;
 mod fuzz;
 mod gas;
 mod help;
@@ -47,6 +48,8 @@ enum Command {
     Build(build::Args),
     /// Report the errors and warnings in contracts
     Check(check::Args),
+    /// Rewrite contracts in the canonical style
+    Fmt(fmt::Args),
     /// Try a contract in the interpreter: trace a scenario, or take steps at a prompt
     Run(run::Args),
     /// Run a contract's scenarios, and check their expectations
@@ -96,6 +99,7 @@ impl Command {
             Command::Completions(args) => help::completions(&args),
             Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),
+            Command::Fmt(args) => fmt::run(&args),
             Command::Run(args) => run::run(&args),
             Command::Test(args) => test::run(&args),
             Command::Fuzz(args) => fuzz::run(&args),

@@ -63,8 +63,14 @@ pub fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
     stipulac_syntax::decode(&read_bytes(path)?)
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
-    read_bounded(path).map_err(|cause| {
+pub fn read_stdin() -> Result<Vec<u8>, Box<Diagnostic>> {
+    read_bounded(io::stdin().lock()).map_err(|cause| {
+        Diagnostic::error("unreadable", Span::default(), format!("standard input cannot be read: {cause}")).into()
+    })
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
+    File::open(path).and_then(read_bounded).map_err(|cause| {
         let reason = match cause.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),
             _ if path.is_dir() => "this is a folder, not a file".to_owned(),
@@ -75,8 +81,8 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
 }
 
 /// Stops one byte past the limit, which is enough to refuse a file, even an endless one.
-fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -4,6 +4,7 @@ pub mod ast;
 mod context;
 mod decode;
 mod diagnostic;
+mod format;
 mod lexer;
 mod nesting;
 mod parse;
@@ -18,5 +19,6 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Fix, Label, Severity, Span};
+pub use format::{Mends, format};
 pub use lexer::{MAX_STRING_BYTES, is_name_part};
 pub use parse::{Parsed, parse};
