@@ -148,6 +148,16 @@ impl<'a> Cursor<'a> {
         self.push(text, own, end - own, start)
     }
 
+    /// A comment between an operand and an operator on one line stays with the operand.
+    pub fn operator(&mut self) -> &mut Self {
+        if self.waiting().iter().any(Comment::starts_line) {
+            return self.token();
+        }
+        let (text, end) = (spelling(self.peek(), self.text), self.comments_before(self.at));
+        self.at += 1;
+        self.push(text, end, 0, Start::SameLine)
+    }
+
     /// Adds what the source lacks, ahead of any comments.
     pub fn insert(&mut self, text: &'a str) -> &mut Self {
         self.push(text.into(), self.placed, 0, Start::SameLine)

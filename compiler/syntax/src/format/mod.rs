@@ -353,7 +353,7 @@ impl<'a> Printer<'a> {
         self.expr(first);
         self.out.depth += hang;
         for operand in rest {
-            self.out.within(group).gap(Gap::Soft).token().space();
+            self.out.within(group).gap(Gap::Soft).operator().space();
             self.expr(operand);
         }
         self.out.depth -= hang;
