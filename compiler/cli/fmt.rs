@@ -46,6 +46,13 @@ fn format(path: &Path, check: bool) -> Result<(), Failure> {
     let formatted = stipulac_sema::format(&text).map_err(|errors| refuse(&text, &errors))?;
 
     let shown = name.to_string_lossy();
+    // The guess that the other commands make afresh each time is written down here.
+    if str::from_utf8(&bytes).is_err() && !matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        output::status(format_args!(
+            "warning: {} is not UTF-8, so it is read as Windows-1252; check its accented and non-Latin letters",
+            printable(&shown)
+        ));
+    }
     if is_piped && !check {
         output::print(&formatted)
     } else if formatted.as_bytes() == bytes {

@@ -62,10 +62,11 @@ fn standard_input_goes_to_standard_output() {
 fn every_encoding_becomes_utf8_with_line_feeds() {
     let utf16: Vec<u8> = format!("\u{FEFF}{TIDY}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let legacy: Vec<u8> = TIDY.chars().map(|c| c as u8).collect();
-    for bytes in [utf16, legacy, format!("\u{FEFF}{TIDY}").into(), TIDY.replace('\n', "\r\n").into()] {
+    for bytes in [utf16, legacy.clone(), format!("\u{FEFF}{TIDY}").into(), TIDY.replace('\n', "\r\n").into()] {
         let folder = folder(&[("a", &bytes)]);
         assert_eq!(fmt(folder.path(), &["--check", "a"], "").0, 1);
-        assert_eq!(fmt(folder.path(), &["a"], "").0, 0);
+        let (code, _, stderr) = fmt(folder.path(), &["a"], "");
+        assert_eq!((code, stderr.contains("read as Windows-1252")), (0, bytes == legacy));
         assert_eq!(read(folder.path(), "a"), TIDY);
     }
 }
