@@ -13,6 +13,7 @@ mod fuzz;
 mod gas;
 mod help;
 mod init;
+mod lsp;
 mod output;
 mod progress;
 mod report;
@@ -88,6 +89,8 @@ enum Command {
     History(deal::history::Args),
     /// Watch deals, and tick each when it is due
     Keeper(deal::keeper::Args),
+    /// Serve an editor, over the Language Server Protocol
+    Lsp(lsp::Args),
     /// Print a script that completes these commands in a shell
     Completions(help::CompletionsArgs),
 }
@@ -96,6 +99,7 @@ impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Command::Init(args) => init::run(&args),
+            Command::Lsp(args) => lsp::run(&args),
             Command::Completions(args) => help::completions(&args),
             Command::Build(args) => build::run(&args),
             Command::Check(args) => check::run(&args),

@@ -7,6 +7,7 @@ mod contract;
 mod declare;
 mod display;
 mod format;
+pub mod index;
 mod infer;
 mod kinds;
 mod lints;

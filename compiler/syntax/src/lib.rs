@@ -10,7 +10,7 @@ mod nesting;
 mod parse;
 mod recovery;
 pub mod scenario;
-mod token;
+pub mod token;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused_imports)]
@@ -21,4 +21,4 @@ pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Fix, Label, Severity, Span};
 pub use format::{Mends, format};
 pub use lexer::{MAX_STRING_BYTES, is_name_part};
-pub use parse::{Parsed, parse};
+pub use parse::{Parsed, parse, tokens};

@@ -35,6 +35,12 @@ pub fn parse(text: &str) -> Parsed<'_> {
     within_limits(text).unwrap_or_else(|limit| Parsed { diagnostics: vec![*limit], ..Parsed::default() })
 }
 
+/// The tokens that the parser reads, whether or not they fit the grammar. Past a limit of the lexer, there are none.
+pub fn tokens(text: &str) -> Vec<Token> {
+    let lexed = lexer::lex(text, lexer::Dialect::Contract);
+    lexed.map(|lexed| context::settle(text, &lexed.tokens, &mut Vec::new())).unwrap_or_default()
+}
+
 fn within_limits(text: &str) -> Result<Parsed<'_>, Box<Diagnostic>> {
     if text.len() > MAX_SOURCE_BYTES {
         return Err(decode::too_large().into());
