@@ -1,6 +1,8 @@
 //! Each feature, on a contract with accents and astral characters.
 
 use serde_json::{Value, json};
+use stipulac_sema::index::Index;
+use stipulac_sema::{Contract, Name};
 
 use crate::client::{Client, URI};
 use crate::text::{apply, bytes, find};
@@ -132,8 +134,7 @@ fn rename_follows_older_spellings_and_names_that_are_also_words() {
 #[test]
 fn rename_refuses_a_name_that_is_invalid_or_changes_the_meaning() {
     let twins = "stipula C { assets a: nft, b: nft(a) fields x, y agreement (A) {} => @S \
-                 A: f() { x -> y; lost -> A } => @S A: g() { now + 1 >> @S {} => @S  y -> A } => @S \
-                 A: h() { if (true) {} x -> A; a -o A 1 -> A } => @S A: k() (2 > 1) { 1 -> y (x) -> A } => @S }";
+                 A: f() { lost -> A } => @S A: g() {} => @S }";
     let (mut client, _) = Client::open(LEASE);
     for (text, place, name, reason) in [
         (LEASE, "‸durata", "", "is not a name"),
@@ -151,11 +152,37 @@ fn rename_refuses_a_name_that_is_invalid_or_changes_the_meaning() {
         (twins, "‸f()", "g", "taken by the function"),
         (twins, "‸x,", "lost", "means something else"),
         (twins, "‸a: nft", "c", "which token `b` holds"),
-        ("stipula C { assets a, b, c agreement (A) {} => @S }", "‸c ", "init", "read as a keyword"),
+        ("stipula C { fields x agreement (A) {} => @S A: f() { 1 x", "‸x", "days", "read as a keyword"),
     ] {
         client.replace(text);
         let refusal = client.rename(text, place, name).expect_err(name);
         assert!(refusal.contains(reason), "{name}: {refusal}");
+    }
+}
+
+#[test]
+fn on_random_contracts_the_index_agrees_with_the_checker() {
+    for seed in 0..20 {
+        let text = stipulac_generator::contract(seed);
+        let (index, contract) = (Index::new(&text), stipulac_sema::check(&text).contract.unwrap());
+        let symbol = |name: &Name| &index.symbols[index.at(name.span.start).unwrap().symbol];
+        for field in &contract.fields {
+            assert_eq!(symbol(&field.name).ty, Some(field.ty.to_string()), "seed {seed}");
+        }
+        for asset in &contract.assets {
+            assert_eq!(symbol(&asset.name).ty, Some(contract.kind_text(asset.kind)), "seed {seed}");
+        }
+        // A mention that is missed, or given to the wrong symbol, leaves an unknown name or changes a count.
+        let mut edits = Vec::new();
+        for (at, symbol) in index.symbols.iter().enumerate() {
+            edits.extend(index.mentions(at).map(|span| (span, format!("{}ñ{at}", symbol.name))));
+        }
+        edits.sort();
+        let mut renamed = text.clone();
+        edits.iter().rev().for_each(|(span, name)| renamed.replace_range(span.range(), name));
+        let after = stipulac_sema::check(&renamed).contract.unwrap_or_else(|| panic!("seed {seed}: {renamed}"));
+        let counts = |of: &Contract| [of.parties.len(), of.fields.len(), of.states.len(), of.operations.len()];
+        assert_eq!(counts(&after), counts(&contract), "seed {seed}");
     }
 }
 

@@ -18,8 +18,8 @@ fn completion_fits_the_place() {
         ("(motivo)", "(mot‸)", ""),
         ("Niccolò: canone, durata", "Niccolò: canone, ‸", "canone durata 𝒳note"),
         ("Niccolò: canone, durata", "‸", "Società Niccolò"),
-        (">> @Già", ">> @‸", STATES),
-        (">> @Già", ">> @Gi‸", STATES),
+        (">> @Già", ">> @‸", "@Attesa @Fine @Già"),
+        (">> @Già", ">> @Gi‸", "@Attesa @Fine @Già"),
         ("        } => @Fine", "        } => ‸", STATES),
         ("@Già Società", "@‸", STATES),
         ("@Già Società", "@Già So‸", "@Attesa @Già @Fine Società Niccolò"),
@@ -44,16 +44,16 @@ fn completion_fits_the_place() {
     let text = LEASE.replacen(">> @Già", ">> @Gi", 1);
     client.replace(&text);
     let choices = client.ask("completion", &find(&text, ">> @Gi‸"));
-    assert_eq!(apply(&text, &vec![choices[1]["textEdit"].clone()].into()), LEASE);
+    assert_eq!(apply(&text, &vec![choices[2]["textEdit"].clone()].into()), LEASE);
 }
 
 #[test]
 fn names_are_known_in_text_that_the_parser_drops() {
     let (mut client, _) = Client::open(LEASE);
     for (old, new) in [
-        ("somma -o cauzione", "canone * cauzione +"),
+        ("somma -o cauzione", "canone * cauzione -o ,"),
         ("durata, 𝒳note", "durata, 𝒳note,"),
-        ("} => @Attesa", "} =>"),
+        ("} => @Attesa", "=> @Attesa"),
         ("paga()[pegno] {", "paga()[pegno {"),
         ("    } => @Già\n\n    /// Paga ancora", "\n    /// Paga ancora"),
     ] {

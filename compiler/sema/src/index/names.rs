@@ -39,9 +39,9 @@ pub fn collect(text: &str, parsed: &Parsed) -> Index {
     let span = tokens.first().zip(tokens.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span));
     let index = Index { symbols: vec![], clauses: vec![], span, mentions: vec![], tokens: vec![], comments: vec![] };
     let mut collector = Collector { text, index, known: HashMap::new(), entered: HashSet::new() };
-    for written in collector.declarations(&tokens, parsed) {
-        collector.resolve(written);
-    }
+    let written = collector.declarations(&tokens, parsed);
+    let references: Vec<Written> = written.into_iter().filter(|written| !collector.introduce(written)).collect();
+    references.iter().for_each(|reference| collector.resolve(reference));
     let mut index = Index { tokens, ..collector.index };
     index.mentions.sort_by_key(|mention| mention.span);
     index
@@ -88,15 +88,15 @@ impl<'a> Collector<'a> {
         rest
     }
 
-    fn resolve(&mut self, Written { token, place, clause, before }: Written) {
-        if token.kind == Kind::State || before == Kind::Init {
-            let mention = self.declare(Space::Own(Role::State), Role::State, token);
-            if before == Kind::Then && self.entered.insert(mention.symbol) {
-                self.index.symbols[mention.symbol].span = mention.span;
-            }
-            return;
-        }
+    /// Records a name that needs no declaration elsewhere, and returns whether it is one.
+    fn introduce(&mut self, &Written { token, place, clause, before }: &Written) -> bool {
         match (place, clause) {
+            _ if token.kind == Kind::State || before == Kind::Init => {
+                let mention = self.declare(Space::Own(Role::State), Role::State, token);
+                if before == Kind::Then && self.entered.insert(mention.symbol) {
+                    self.index.symbols[mention.symbol].span = mention.span;
+                }
+            }
             (Place::New(Role::Token), _) => _ = self.declare(Space::Own(Role::Token), Role::Token, token),
             (Place::New(Role::Function), Some(clause)) => {
                 let counts = self.index.clauses[clause].parameters.each_ref().map(Vec::len);
@@ -106,12 +106,15 @@ impl<'a> Collector<'a> {
             // The language reads these as declarations if there is no other.
             (Place::Term, _) => _ = self.declare(Space::Global, Role::Field, token),
             (Place::Caller, Some(_)) => _ = self.declare(Space::Global, Role::Party, token),
-            _ => {
-                let mut spaces = clause.map(Space::Clause).into_iter().chain([Space::Global]);
-                if let Some(&symbol) = spaces.find_map(|space| self.known.get(&(space, token.text(self.text)))) {
-                    self.index.mentions.push(Mention { span: token.span, symbol, start: token.span.start });
-                }
-            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn resolve(&mut self, &Written { token, clause, .. }: &Written) {
+        let mut spaces = clause.map(Space::Clause).into_iter().chain([Space::Global]);
+        if let Some(&symbol) = spaces.find_map(|space| self.known.get(&(space, token.text(self.text)))) {
+            self.index.mentions.push(Mention { span: token.span, symbol, start: token.span.start });
         }
     }
 
