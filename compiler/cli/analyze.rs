@@ -54,7 +54,7 @@ impl Effort {
     }
 }
 
-fn time(text: &str) -> Result<i64, String> {
+pub fn time(text: &str) -> Result<i64, String> {
     literal::time(text).map_err(|error| format!("{}; {}", error.message, error.help))
 }
 

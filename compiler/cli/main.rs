@@ -6,11 +6,13 @@ mod check;
 mod compile;
 mod deal;
 mod equiv;
+mod explain;
 mod failure;
 mod files;
 mod fmt;
 mod fuzz;
 mod gas;
+mod graph;
 mod help;
 mod init;
 mod lsp;
@@ -61,6 +63,10 @@ enum Command {
     Analyze(analyze::Args),
     /// Decide whether two drafts bind their parties in the same way
     Equiv(equiv::Args),
+    /// Put a contract or a deal into plain English
+    Explain(explain::Args),
+    /// Draw a contract's states, calls and deadlines
+    Graph(graph::Args),
     /// Deploy an agreement, and write its deal file
     Deploy(deal::deploy::Args),
     /// Write a deal file for the parties to sign; a factory then creates the agreement cheaply
@@ -109,6 +115,8 @@ impl Command {
             Command::Fuzz(args) => fuzz::run(&args),
             Command::Analyze(args) => analyze::run(&args),
             Command::Equiv(args) => equiv::run(&args),
+            Command::Explain(args) => explain::run(&args),
+            Command::Graph(args) => graph::run(&args),
             Command::Deploy(args) => deal::deploy::run(&args),
             Command::Propose(args) => deal::propose::propose(&args),
             Command::Sign(args) => deal::propose::sign(&args),

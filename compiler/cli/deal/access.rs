@@ -9,6 +9,7 @@ use stipulac_chain::live::{Chain, Key, Patience, Wallet};
 use stipulac_sema::literal;
 
 use crate::failure::Failure;
+use crate::output;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Node and key")]
@@ -128,10 +129,24 @@ impl Access {
 
     /// Goes on only after a yes.
     pub fn confirm(&self, question: &str) -> Result<(), Failure> {
+        self.confirm_offering(question, None)
+    }
+
+    /// The same, but the answer `e` shows the agreement in plain English, and asks again.
+    pub fn confirm_offering(&self, question: &str, text: Option<&dyn Fn() -> String>) -> Result<(), Failure> {
         if self.yes {
             return Ok(());
         }
-        match ask(&format!("{question} [y/N] ")).as_deref() {
+        let offer = if text.is_some() { " (or e, to read it in plain English first)" } else { "" };
+        let answer = loop {
+            match (ask(&format!("{question} [y/N]{offer} ")), text) {
+                (Some(answer), Some(text)) if matches!(&*answer, "e" | "explain") => {
+                    output::status(format_args!("\n{}", text()));
+                }
+                (answer, _) => break answer,
+            }
+        };
+        match answer.as_deref() {
             Some("y" | "yes") => Ok(()),
             Some(_) => Err(Failure::input("nothing was signed or sent")),
             None => {

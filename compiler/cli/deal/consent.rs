@@ -18,7 +18,7 @@ pub struct Args {
 
 pub fn agree(args: &Args) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    let sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
+    let mut sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
     let role = sender.role(&agreement)?;
     output::status(verify::verified(&agreement, &chain)?.0.trim_end());
     let status = agreement.standing(&chain)?.status;
@@ -28,6 +28,8 @@ pub fn agree(args: &Args) -> Result<(), Failure> {
     if !status.awaited.contains(&role) {
         return output::print(&format!("{} has agreed already\n", agreement.contract[role].name.text));
     }
+    args.target.name_explain();
+    sender.offers_text = true;
     let transaction = Transaction::call(sender.account, agreement.deal.address, IAgreement::agreeCall {}.abi_encode());
     sender.send(&agreement, &[("agree".into(), transaction)], &|data| refused(&agreement, data))
 }

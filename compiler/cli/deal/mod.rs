@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use stipulac_chain::live::{Agreement, Chain, Deal};
 
 use crate::failure::Failure;
-use crate::source;
+use crate::{output, source};
 use access::Access;
 
 /// What every command on an existing deal takes.
@@ -36,13 +36,24 @@ pub fn read(path: &Path) -> Result<Deal, Failure> {
     Deal::parse(&text).map_err(|error| about(path, &error))
 }
 
+/// Reads a deal file, and checks its source and terms.
+pub fn open_file(path: &Path) -> Result<Agreement, Failure> {
+    read(path)?.open().map_err(|error| about(path, &error))
+}
+
 fn about(path: &Path, problem: &dyn std::fmt::Display) -> Failure {
     Failure::input(format!("{}: {problem}", path.display()))
 }
 
 impl Target {
     fn agreement(&self) -> Result<Agreement, Failure> {
-        read(&self.deal)?.open().map_err(|error| about(&self.deal, &error))
+        open_file(&self.deal)
+    }
+
+    /// For those who consent without being asked here, or would rather read a page.
+    fn name_explain(&self) {
+        let file = self.deal.display();
+        output::status(format_args!("`stipulac explain {file}` puts this agreement into plain English."));
     }
 
     /// The deal, which may not be deployed yet, and a node.

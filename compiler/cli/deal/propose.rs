@@ -12,7 +12,7 @@ use super::deploy::{draw_up, existing, save};
 use super::sending::{Sender, party_named};
 use super::{Target, about, summary, verify};
 use crate::failure::Failure;
-use crate::output;
+use crate::{explain, output};
 
 /// A reorganisation may put the creation in a block with a lower number than the latest one now.
 const REORGANISATION: u64 = 128;
@@ -118,6 +118,7 @@ pub fn sign(args: &SignArgs) -> Result<(), Failure> {
     require_unexpired(&agreement, &chain)?;
     output::status(text.trim_end());
     let proposal = agreement.proposal(&rebuilt.built)?;
+    args.target.name_explain();
     if args.typed_data {
         return output::print(&format!("{:#}\n", proposal.typed_data()));
     }
@@ -133,7 +134,8 @@ pub fn sign(args: &SignArgs) -> Result<(), Failure> {
                 let hint = "To sign for a contract that it owns, give --as PARTY";
                 return Err(Failure::input(format!("{} is no party to this agreement. {hint}", key.address())));
             }
-            access.confirm("Sign? Anyone can then create the agreement with your consent, until it expires.")?;
+            let question = "Sign? Anyone can then create the agreement with your consent, until it expires.";
+            access.confirm_offering(question, Some(&|| explain::before_consent(&agreement, chain.next_time())))?;
             key.sign(digest)?.as_bytes().into()
         }
     };

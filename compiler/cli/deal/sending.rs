@@ -12,7 +12,7 @@ use stipulac_sema::{PartyId, Value};
 
 use super::access::Access;
 use crate::failure::Failure;
-use crate::output;
+use crate::{explain, output};
 
 /// Who acts, where the key does not say.
 #[derive(clap::Args)]
@@ -33,6 +33,8 @@ pub struct Sender<'a> {
     wallet: Option<Wallet>,
     /// That of the transaction signed last.
     last_nonce: Cell<Option<u64>>,
+    /// Whether its question offers the agreement in plain English.
+    pub offers_text: bool,
 }
 
 /// An amount of wei in ether, to the nearest gwei above.
@@ -51,7 +53,7 @@ pub fn party_named(agreement: &Agreement, name: &str) -> Result<PartyId, Failure
 
 impl<'a> Sender<'a> {
     fn of(chain: &'a Chain, access: &'a Access, account: Address, wallet: Option<Wallet>) -> Self {
-        Self { chain, access, account, wallet, last_nonce: Cell::new(None) }
+        Self { chain, access, account, wallet, last_nonce: Cell::new(None), offers_text: false }
     }
 
     pub fn with_key(chain: &'a Chain, access: &'a Access, wallet: Wallet) -> Result<Self, Failure> {
@@ -197,7 +199,8 @@ impl<'a> Sender<'a> {
                 output::status(format_args!("  {purpose} ({})", Self::cost(&draft)));
                 steps[1..].iter().for_each(|(purpose, _)| output::status(format_args!("  then {purpose}")));
                 let asked = Instant::now();
-                self.access.confirm("Send?")?;
+                let text = || explain::before_consent(agreement, self.chain.next_time());
+                self.access.confirm_offering("Send?", self.offers_text.then_some(&text))?;
                 // A deadline may have passed while the question stood.
                 if asked.elapsed() > Duration::from_secs(1) {
                     draft = self.draft(transaction, explain)?;

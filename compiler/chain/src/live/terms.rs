@@ -48,6 +48,14 @@ pub fn read_values(contract: &Contract, text: &str) -> Result<Vec<Value>, Vec<Di
     reader.finish(terms)
 }
 
+/// Whether anything is filled in under `[parties]` or `[tokens]`.
+pub fn has_addresses(text: &str) -> bool {
+    let tables = Reader::new(text).map(|reader| reader.tables).unwrap_or_default();
+    let mut entries =
+        ["parties", "tokens"].iter().filter_map(|name| tables.get(*name)).flat_map(|(_, all)| all.values());
+    entries.any(|written| !matches!(written.text.trim(), "" | "0x…"))
+}
+
 struct Reader {
     /// By table, with the place of its heading.
     tables: BTreeMap<String, (Span, BTreeMap<String, Written>)>,

@@ -1,0 +1,68 @@
+//! A document as one page that needs nothing else, and runs no script.
+
+use stipulac_syntax::Span;
+
+use crate::Diagram;
+use crate::document::{Document, Item, NOTE_LABEL, Run, point_label, runs};
+use crate::escape::xml;
+
+fn inline(text: &str) -> String {
+    let each = runs(text).map(|run| match run {
+        Run::Plain(text) => xml(text),
+        Run::Name(name) => format!("<i>{}</i>", xml(name)),
+        Run::Literal(text) => format!("<code>{}</code>", xml(text)),
+    });
+    each.collect()
+}
+
+fn words(out: &mut String, label: &str, item: &Item, depth: usize) {
+    let label = if label.is_empty() { String::new() } else { format!("<span class=\"label\">{label}</span> ") };
+    *out += &format!("<p>{label}{}</p>\n", inline(&item.text));
+    if !item.points.is_empty() {
+        *out += "<ol>\n";
+        for (index, point) in item.points.iter().enumerate() {
+            *out += "<li>";
+            words(out, &point_label(depth, index), point, depth + 1);
+            *out += "</li>\n";
+        }
+        *out += "</ol>\n";
+    }
+    out.extend(item.closing.iter().map(|text| format!("<p>{}</p>\n", inline(text))));
+    out.extend(item.note.iter().map(|note| format!("<p class=\"note\">{NOTE_LABEL} {}</p>\n", xml(note))));
+}
+
+/// The lines of a span, less the indentation that all but the first share.
+fn excerpt(source: &str, span: Span) -> String {
+    let text = source.get(span.range()).unwrap_or_default().trim().replace("\r\n", "\n").replace('\t', "    ");
+    let lines: Vec<&str> = text.split(['\n', '\r']).collect();
+    let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
+    let shared = lines[1..].iter().filter(|line| !line.trim().is_empty()).map(|line| indent(line)).min().unwrap_or(0);
+    lines.iter().map(|line| format!("<span>{}\n</span>", xml(&line[indent(line).min(shared)..]))).collect()
+}
+
+impl Document {
+    pub fn html(&self, source: &str, diagram: &Diagram) -> String {
+        let (title, style) = (xml(&self.title), include_str!("page.css"));
+        let mut out = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n\
+             <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<header>\n<h1>{title}</h1>\n"
+        );
+        self.preface.iter().for_each(|item| words(&mut out, "", item, 0));
+        let picture = diagram.svg().unwrap_or_else(|| "<p>This contract is too large for a diagram.</p>".into());
+        out += &format!("</header>\n<figure>\n{picture}</figure>\n");
+        for (number, article) in (1..).zip(&self.articles) {
+            out += &format!("<article>\n<h2>Article {number}. {}</h2>\n", inline(&article.title));
+            for (place, item) in (1..).zip(&article.paragraphs) {
+                out += &format!("<section id=\"p{number}.{place}\">\n<div>\n");
+                words(&mut out, &format!("{number}.{place}"), item, 0);
+                out += "</div>\n";
+                out.extend(item.source.map(|span| format!("<pre>{}</pre>\n", excerpt(source, span))));
+                out += "</section>\n";
+            }
+            out += "</article>\n";
+        }
+        out + "</body>\n</html>\n"
+    }
+}

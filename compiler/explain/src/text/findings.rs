@@ -1,0 +1,120 @@
+//! The findings of the analysis, in the words of the articles.
+
+use stipulac_analysis::Verdict;
+use stipulac_sema::Value;
+use stipulac_syntax::{Diagnostic, Span};
+
+use super::outline::Provision;
+use super::phrase::constant;
+use super::{Writer, capitalised};
+use crate::document::{Article, Item, literal, name};
+use crate::escape::visible;
+
+/// The words of diagnostics, and those that the articles have for the same things.
+const VOCABULARY: [(&str, &str); 11] = [
+    ("an event can", "a step of this deadline can"),
+    ("this event can never fire", "this deadline can never take effect"),
+    ("two events", "two deadlines"),
+    ("a call can", "a step of this action can"),
+    ("two clauses can fit one call", "two paragraphs can fit one action"),
+    ("read a field", "use a record"),
+    ("into an asset", "into a holding"),
+    ("it is scheduled", "it is set"),
+    ("can never run", "can never be carried out"),
+    ("can ever run", "can ever happen"),
+    ("can be frozen", "can be stuck in the contract"),
+];
+
+/// A diagnostic has names between backticks, and states after an `@`.
+fn reworded(message: &str) -> String {
+    let message = VOCABULARY.iter().fold(visible(message), |text, (theirs, ours)| text.replace(theirs, ours));
+    let prose = |text: &str| {
+        let words = text.split(' ').map(|word| match word.strip_prefix('@') {
+            Some(state) => {
+                let (state, rest) = state.split_at(state.find(',').unwrap_or(state.len()));
+                format!("the state {}{rest}", name(state))
+            }
+            None => word.into(),
+        });
+        words.collect::<Vec<_>>().join(" ")
+    };
+    message.split('`').enumerate().map(|(index, text)| if index % 2 == 1 { name(text) } else { prose(text) }).collect()
+}
+
+impl Writer<'_> {
+    /// An event lies within its clause, and so is looked for first.
+    fn provision_at(&self, span: Span) -> Option<Provision> {
+        let (contract, has) = (self.contract, |outer: Span| outer.range().contains(&span.range().start));
+        let event = contract.event_ids().find(|&id| has(contract[id].span)).map(Provision::Event);
+        event.or_else(|| contract.clause_ids().find(|&id| has(contract[id].span)).map(Provision::Clause))
+    }
+
+    fn finding(&self, diagnostic: &Diagnostic) -> Item {
+        let Diagnostic { code, message, primary, related, .. } = diagnostic;
+        let own = self.provision_at(primary.span);
+        let places: Vec<_> = own.into_iter().chain(related.iter().flat_map(|it| self.provision_at(it.span))).collect();
+        let sequel = match (*code, own) {
+            ("frozen-funds", _) => format!(" For example, {}.", reworded(&primary.message)),
+            ("failing-event", _) => " Then none of its steps takes effect.".into(),
+            ("unsafe-step", _) => " The action is then refused.".into(),
+            ("past-deadline", _) => " It then never takes effect.".into(),
+            ("hostage", _) => " No deadline is running that would release them.".into(),
+            ("order-matters", Some(first)) => format!(" {} comes first.", self.outline.number(first)),
+            _ => String::new(),
+        };
+        let about =
+            if places.is_empty() { String::new() } else { format!(" on {}", self.outline.numbers(&places, "and")) };
+        let weight = if diagnostic.is_error() { "serious fault" } else { "caution" };
+        Item::new(capitalised(&format!("{weight}{about}: {}.{sequel}", reworded(message))))
+    }
+
+    pub fn findings(&self) -> Article {
+        let report = self.report;
+        let mut paragraphs = vec![Item::new(match report.liquid {
+            _ if self.contract.assets.is_empty() => "The contract keeps no assets, so none can be stuck in it.",
+            Verdict::Yes => {
+                "Funds cannot be stuck for good: whatever has happened, the parties together can still empty the \
+                 contract. That may need every one of them to cooperate."
+            }
+            Verdict::No => "Warning: funds can be stuck in the contract for good, even if all the parties cooperate.",
+            Verdict::Unknown => "Warning: the analysis could not tell whether funds can be stuck for good.",
+        })];
+        if !report.is_complete {
+            paragraphs.push(Item::new("Warning: this contract is too large or intricate for the analysis to finish."));
+        } else if report.findings.is_empty() {
+            paragraphs.push(Item::new("Every action and deadline can come about, and no fault was found."));
+        }
+        paragraphs.extend(report.findings.iter().map(|finding| self.finding(&finding.diagnostic)));
+        if report.unlisted > 0 {
+            paragraphs.push(Item::new(format!("Further findings, {} in all, are not listed.", report.unlisted)));
+        }
+        if report.findings.iter().any(|finding| finding.witness.is_some()) {
+            paragraphs.push(Item::new(format!(
+                "{} shows, step by step, how it can come to that.",
+                literal("stipulac analyze")
+            )));
+        }
+
+        let start = self.particulars.start.map(|start| constant(&Value::Time(start)));
+        let assumptions = [
+            match self.particulars.terms {
+                Some(_) => "the terms are those of Article 1".into(),
+                None => "the terms may have any values, except that no agreed number is negative".into(),
+            },
+            "no value goes beyond the limits of the program".into(),
+            "each party has an account of its own".into(),
+            start.map_or("the contract may start at any time".into(), |start| {
+                format!("the contract starts at {start} or later")
+            }),
+            "a party can come by whatever an action asks for, and can act in any second".into(),
+        ];
+        let mut assumed = Item::listing("The analysis assumes that:", assumptions.map(Item::new).into());
+        assumed.closing.push(
+            "It does not judge whether the contract is fair or lawful. It may miss a case in which funds hang on one \
+             party’s goodwill, or in which the order of two paragraphs matters."
+                .into(),
+        );
+        paragraphs.push(assumed);
+        Article { title: "What the analysis found".into(), paragraphs }
+    }
+}

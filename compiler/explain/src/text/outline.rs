@@ -1,0 +1,67 @@
+//! Which paragraph words each clause and event, so that others can refer to it.
+
+use std::collections::BTreeMap;
+
+use stipulac_sema::{ClauseId, Contract, EventId, States};
+
+use super::series;
+
+/// Those on the agreement, the holdings and the rules come first.
+const OPENING_ARTICLES: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Provision {
+    Clause(ClauseId),
+    Event(EventId),
+}
+
+pub struct Outline {
+    /// The paragraphs of each state's article, then of one more for the clauses that name no state.
+    pub articles: Vec<Vec<Provision>>,
+    /// A clause of several states is worded in full under the first.
+    homes: BTreeMap<Provision, (usize, usize)>,
+}
+
+impl Outline {
+    pub fn new(contract: &Contract) -> Self {
+        let mut articles = vec![Vec::new(); contract.states.len() + 1];
+        for id in contract.clause_ids() {
+            match &contract[id].states {
+                States::Only(states) => states.iter().for_each(|state| articles[state.0].push(Provision::Clause(id))),
+                States::Any | States::AllBut(_) => articles[contract.states.len()].push(Provision::Clause(id)),
+            }
+        }
+        contract.event_ids().for_each(|id| articles[contract[id].state.0].push(Provision::Event(id)));
+        let mut homes = BTreeMap::new();
+        for (article, provisions) in articles.iter().enumerate() {
+            for (place, &provision) in provisions.iter().enumerate() {
+                homes.entry(provision).or_insert((article, place));
+            }
+        }
+        Outline { articles, homes }
+    }
+
+    /// The clauses that name no state.
+    pub fn general(&self) -> &[Provision] {
+        &self.articles[self.articles.len() - 1]
+    }
+
+    pub fn general_article(&self) -> usize {
+        OPENING_ARTICLES + self.articles.len()
+    }
+
+    pub fn is_home(&self, provision: Provision, article: usize) -> bool {
+        self.homes[&provision].0 == article
+    }
+
+    pub fn number(&self, provision: Provision) -> String {
+        let (article, place) = self.homes[&provision];
+        format!("§{}.{}", OPENING_ARTICLES + article + 1, place + 1)
+    }
+
+    /// Each once, in the order of the text.
+    pub fn numbers(&self, provisions: &[Provision], word: &str) -> String {
+        let sorted: BTreeMap<_, _> = provisions.iter().map(|&each| (self.homes[&each], self.number(each))).collect();
+        series(sorted.into_values(), word)
+    }
+}

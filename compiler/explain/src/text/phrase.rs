@@ -1,0 +1,181 @@
+//! Expressions in words. Wherever two operations meet, brackets say which comes first.
+
+use stipulac_sema::{Clause, Comparison, Expr, ExprKind, FieldId, Holder, Kind, Link, ONE, Operator, Type, Value};
+
+use super::Writer;
+use crate::document::{literal, name};
+
+/// Where an expression or a statement stands.
+pub struct Scope<'a> {
+    pub writer: &'a Writer<'a>,
+    /// For an event, the clause that schedules it.
+    pub clause: &'a Clause,
+    /// What happens at `now`: "this action", "this deadline".
+    pub occasion: &'a str,
+}
+
+pub fn constant(value: &Value) -> String {
+    match value {
+        Value::String(_) => literal(&value.to_string()),
+        Value::Time(seconds) => {
+            let midnight = if seconds % 86_400 == 0 { " 00:00" } else { "" };
+            format!("{}{midnight} UTC", value.to_string().trim_matches('"'))
+        }
+        _ => value.to_string(),
+    }
+}
+
+pub fn sort(ty: Type) -> &'static str {
+    match ty {
+        Type::Number => "a number",
+        Type::Bool => "true or false",
+        Type::String => "a text",
+        Type::Time => "a date and time",
+        Type::Duration => "a length of time",
+        Type::Id => "the id of an NFT",
+    }
+}
+
+fn relation(comparison: Comparison, ty: Type) -> &'static str {
+    let [number, time, duration] = match comparison {
+        Comparison::Equal => ["is exactly"; 3],
+        Comparison::NotEqual => ["differs from"; 3],
+        Comparison::Less => ["is less than", "is before", "is shorter than"],
+        Comparison::LessOrEqual => ["is at most", "is no later than", "is no longer than"],
+        Comparison::Greater => ["is more than", "is after", "is longer than"],
+        Comparison::GreaterOrEqual => ["is at least", "is no earlier than", "is no shorter than"],
+    };
+    match ty {
+        Type::Time => time,
+        Type::Duration => duration,
+        _ => number,
+    }
+}
+
+impl Scope<'_> {
+    pub fn field(&self, field: FieldId) -> String {
+        name(&self.writer.contract[field].name.text)
+    }
+
+    pub fn param(&self, index: usize) -> String {
+        self.local(&self.clause.params[index].text)
+    }
+
+    /// A parameter, told apart from a field or an asset of the same name.
+    fn local(&self, text: &str) -> String {
+        let contract = self.writer.contract;
+        let names = contract.fields.iter().map(|field| &field.name);
+        match names.chain(contract.assets.iter().map(|asset| &asset.name)).any(|other| other.text == text) {
+            true => format!("the action’s own {}", name(text)),
+            false => name(text),
+        }
+    }
+
+    pub fn holder(&self, holder: Holder) -> (String, Kind) {
+        let contract = self.writer.contract;
+        match holder {
+            Holder::Asset(asset) => (name(&contract[asset].name.text), contract[asset].kind),
+            Holder::Param(index) => {
+                (self.local(&self.clause.asset_params[index].text), contract[self.clause.operation].assets[index])
+            }
+        }
+    }
+
+    /// As a noun.
+    pub fn value(&self, expr: &Expr) -> String {
+        match &expr.kind {
+            ExprKind::Literal(value) => constant(value),
+            ExprKind::Now => format!("the time of {}", self.occasion),
+            ExprKind::Field(field) => match self.writer.constants.get(field) {
+                Some(value) => format!("{} [{}]", self.field(*field), constant(value)),
+                None => self.field(*field),
+            },
+            ExprKind::Param(index) => self.param(*index),
+            ExprKind::Holding(holder) => match self.holder(*holder) {
+                (holder, Kind::Nft(_)) => format!("the id of the NFT in {holder}"),
+                (holder, _) => format!("the amount in {holder}"),
+            },
+            ExprKind::Negate(inner) => format!("the negative of {}", self.operand(inner)),
+            ExprKind::Minutes(inner) => format!("{} minutes", self.operand(inner)),
+            ExprKind::Chain(first, links) => self.chain(first, links),
+            ExprKind::Not(_) | ExprKind::Compare(..) | ExprKind::All(_) | ExprKind::Any(_) => {
+                format!("(true if {}, and otherwise false)", self.condition(expr))
+            }
+        }
+    }
+
+    /// When something falls due: "3 days after this action" where that is all there is to say.
+    pub fn moment(&self, expr: &Expr) -> String {
+        match &expr.kind {
+            ExprKind::Chain(first, links) if first.kind == ExprKind::Now => match &links[..] {
+                [link] if matches!(link.operator, Operator::Add | Operator::AddMonths) => {
+                    format!("{} after {}", self.step(link).1, self.occasion)
+                }
+                _ => self.value(expr),
+            },
+            _ => self.value(expr),
+        }
+    }
+
+    fn operand(&self, expr: &Expr) -> String {
+        match expr.kind {
+            ExprKind::Chain(..) | ExprKind::Negate(_) | ExprKind::Minutes(_) => format!("({})", self.value(expr)),
+            _ => self.value(expr),
+        }
+    }
+
+    fn step(&self, link: &Link) -> (&'static str, String) {
+        let operand = self.operand(&link.operand);
+        let plural = if link.operand.kind == ExprKind::Literal(Value::Number(ONE)) { "" } else { "s" };
+        match link.operator {
+            Operator::Add => ("plus", operand),
+            Operator::Subtract => ("minus", operand),
+            Operator::Multiply => ("multiplied by", operand),
+            Operator::Divide => ("divided by", operand),
+            Operator::Join => ("followed by", operand),
+            Operator::AddMonths => ("plus", format!("{operand} calendar month{plural}")),
+            Operator::SubtractMonths => ("minus", format!("{operand} calendar month{plural}")),
+        }
+    }
+
+    fn chain(&self, first: &Expr, links: &[Link]) -> String {
+        let (mut text, mut brackets, mut last) = (self.operand(first), 0, None);
+        for link in links {
+            // Only in a plain sum or join does the grouping make no difference.
+            let is_loose = matches!(link.operator, Operator::Add | Operator::Join);
+            if last.replace(link.operator).is_some_and(|last| last != link.operator || !is_loose) {
+                brackets += 1;
+                text.push(')');
+            }
+            let (word, operand) = self.step(link);
+            text += &format!(" {word} {operand}");
+        }
+        "(".repeat(brackets) + &text
+    }
+
+    /// As a sentence that is true or false.
+    pub fn condition(&self, expr: &Expr) -> String {
+        let joined = |operands: &[Expr], word: &str| {
+            let each = operands.iter().map(|operand| match &operand.kind {
+                ExprKind::Not(inner) if is_single(inner) => self.condition(operand),
+                ExprKind::All(_) | ExprKind::Any(_) | ExprKind::Not(_) => format!("({})", self.condition(operand)),
+                _ => self.condition(operand),
+            });
+            each.collect::<Vec<_>>().join(word)
+        };
+        match &expr.kind {
+            ExprKind::Not(inner) if is_single(inner) => format!("{} is false", self.value(inner)),
+            ExprKind::Not(inner) => format!("it is not the case that ({})", self.condition(inner)),
+            ExprKind::Compare(comparison, left, right) => {
+                format!("{} {} {}", self.value(left), relation(*comparison, left.ty), self.value(right))
+            }
+            ExprKind::All(operands) => joined(operands, " and "),
+            ExprKind::Any(operands) => joined(operands, " or "),
+            _ => format!("{} is true", self.value(expr)),
+        }
+    }
+}
+
+fn is_single(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Field(_) | ExprKind::Param(_))
+}

@@ -1,0 +1,162 @@
+//! An article for each state: who may act in it, and which deadlines run.
+
+use stipulac_analysis::Verdict;
+use stipulac_sema::{Clause, ClauseId, EventId, Kind, StateId, Statement, StatementKind, States};
+
+use super::outline::Provision;
+use super::phrase::{Scope, sort};
+use super::{Writer, capitalised, series};
+use crate::document::{Article, Item, name};
+
+/// With more references than this, a sentence points to where they can all be found.
+const MAX_REFERENCES: usize = 6;
+const DEAD: &str = "Warning: the analysis shows that this can never happen.";
+
+/// The callers do not count, since one account may hold several roles.
+fn share_a_state(first: &Clause, second: &Clause) -> bool {
+    match (&first.states, &second.states) {
+        (States::Only(states), other) | (other, States::Only(states)) => states.iter().any(|&it| other.contains(it)),
+        _ => true,
+    }
+}
+
+impl Writer<'_> {
+    pub fn states(&self) -> Vec<Article> {
+        let mut articles: Vec<Article> = self.contract.state_ids().map(|state| self.state_article(state)).collect();
+        if !self.outline.general().is_empty() {
+            let paragraphs = self.outline.general().iter().map(|&provision| self.provision(provision)).collect();
+            articles.push(Article { title: "Actions that are not tied to one state".into(), paragraphs });
+        }
+        articles
+    }
+
+    /// The clauses among these that can be called in a state.
+    fn open_in(&self, provisions: &[Provision], state: StateId) -> impl Iterator<Item = ClauseId> {
+        provisions.iter().filter_map(move |provision| match *provision {
+            Provision::Clause(id) if self.contract[id].states.contains(state) => Some(id),
+            _ => None,
+        })
+    }
+
+    fn state_article(&self, state: StateId) -> Article {
+        let provisions = &self.outline.articles[state.0];
+        let paragraph = |&provision: &Provision| match provision {
+            Provision::Clause(id) if !self.outline.is_home(provision, state.0) => {
+                let (who, number) =
+                    (capitalised(&self.callers(&self.contract[id].callers)), self.outline.number(provision));
+                let action = name(&self.contract[id].name.text);
+                Item::new(format!("{who} may take the action {action}, on the terms and with the effects of {number}."))
+            }
+            _ => self.provision(provision),
+        };
+        let mut paragraphs: Vec<Item> = provisions.iter().map(paragraph).collect();
+        if self.open_in(self.outline.general(), state).next().is_some() {
+            let article = self.outline.general_article();
+            paragraphs.push(Item::new(format!("The parties may act in this state as Article {article} allows.")));
+        } else if provisions.is_empty() {
+            paragraphs.push(Item::new("The contract is at an end: nobody can act, and no deadline has any effect."));
+        } else if self.open_in(provisions, state).next().is_none() {
+            paragraphs.push(Item::new("No party can act in this state."));
+        }
+        if self.report.frozen_states.contains(&state) {
+            paragraphs.push(Item::new("Warning: the analysis shows that funds can be stuck for good in this state."));
+        }
+        Article { title: format!("In the state {}", self.state(state)), paragraphs }
+    }
+
+    fn provision(&self, provision: Provision) -> Item {
+        let (mut item, can_run) = match provision {
+            Provision::Clause(id) => (self.action(id), self.report.clauses[id.0]),
+            Provision::Event(id) => (self.deadline(id), self.report.events[id.0]),
+        };
+        item.closing.extend((can_run == Verdict::No).then(|| DEAD.into()));
+        item
+    }
+
+    /// `only` is the state that the contract must have been in, if there is but one.
+    fn transition(&self, only: Option<StateId>, target: StateId) -> Item {
+        let verb = if only == Some(target) { "stays in" } else { "passes to" };
+        Item::new(format!("{verb} the state {}", self.state(target)))
+    }
+
+    fn action(&self, id: ClauseId) -> Item {
+        let (clause, operation) = (&self.contract[id], &self.contract[self.contract[id].operation]);
+        let scope = Scope { writer: self, clause, occasion: "this action" };
+        let (place, only) = match &clause.states {
+            States::Any => ("in any state, ".into(), None),
+            States::AllBut(state) => (format!("in any state but {}, ", self.state(*state)), None),
+            States::Only(states) => (String::new(), Some(states[0]).filter(|_| states.len() == 1)),
+        };
+        let stated = clause.params.iter().zip(&operation.params);
+        let stated = series(stated.map(|(param, &ty)| format!("{} ({})", name(&param.text), sort(ty))), "and");
+        let handed = clause.asset_params.iter().zip(&operation.assets).map(|(param, &kind)| match kind {
+            Kind::Nft(_) => format!("an NFT of the collection {} (called {})", self.unit(kind), name(&param.text)),
+            _ => format!("a sum in {} (called {})", self.unit(kind), name(&param.text)),
+        });
+        let given = [("stating", stated), ("handing over", series(handed, "and"))];
+        let given = given.iter().filter(|(_, what)| !what.is_empty()).map(|(verb, what)| format!(", {verb} {what}"));
+
+        let (who, action) = (self.callers(&clause.callers), name(&clause.name.text));
+        let mut text = capitalised(&format!("{place}{who} may take the action {action}{}", given.collect::<String>()));
+        text.extend(clause.precondition.iter().map(|test| format!(", provided that {}", scope.condition(test))));
+        let earlier = operation.clauses.iter().take_while(|&&other| other != id);
+        let rivals = earlier.filter(|&&other| share_a_state(&self.contract[other], clause));
+        let rivals: Vec<_> = rivals.take(MAX_REFERENCES + 1).map(|&other| Provision::Clause(other)).collect();
+        text += &match rivals.len() {
+            0 => String::new(),
+            1..=MAX_REFERENCES => format!(". This does not apply where {} does", self.outline.numbers(&rivals, "or")),
+            _ => ". This does not apply where a paragraph listed before it in Article 3 does".into(),
+        };
+
+        let mut steps = scope.steps(&clause.body);
+        steps.extend(scope.refunds());
+        steps.push(self.transition(only, clause.target));
+        let mut item = consequence(&format!("{text}. The contract then"), steps);
+        let notes = clause.params.iter().chain(&clause.asset_params);
+        let notes = notes.filter_map(|param| Some(format!("({}: {})", param.text, param.doc.as_ref()?)));
+        item = item.noted(&Some(clause.name.doc.iter().cloned().chain(notes).collect::<Vec<_>>().join(" ")));
+        item.at(clause.span)
+    }
+
+    fn deadline(&self, id: EventId) -> Item {
+        let event = &self.contract[id];
+        let (clause, state) = (&self.contract[event.clause], self.state(event.state));
+        let setter = self.outline.number(Provision::Clause(event.clause));
+        let setting = Scope { writer: self, clause, occasion: &format!("the action {}", name(&clause.name.text)) };
+        let mut when = String::new();
+        Statement::walk(&clause.body, &mut |statement| match &statement.kind {
+            StatementKind::Schedule { time, event } if *event == id => when = setting.moment(time),
+            _ => {}
+        });
+
+        let open = [&self.outline.articles[event.state.0][..], self.outline.general()];
+        let exits = open.into_iter().flat_map(|provisions| self.open_in(provisions, event.state));
+        let exits = exits.filter(|&id| self.contract[id].target != event.state).take(MAX_REFERENCES + 1).map(|id| {
+            let (who, number) = (self.callers(&self.contract[id].callers), self.outline.number(Provision::Clause(id)));
+            format!("{who} must take the action {} ({number})", name(&self.contract[id].name.text))
+        });
+        let exits: Vec<String> = exits.collect();
+        let duty = match exits.len() {
+            0 => "No action can take the contract out of this state to avert it.".into(),
+            1..=MAX_REFERENCES => format!("To avert it from this state, {}, before it falls due.", exits.join(", or ")),
+            _ => "To avert it, a party must take an action that leads out of this state before it falls due.".into(),
+        };
+
+        let mut steps = Scope { occasion: "this deadline", ..setting }.steps(&event.body);
+        steps.push(self.transition(Some(event.state), event.target));
+        let lead = format!(
+            "Deadline, set under {setter} for {when}. {duty} If the contract is in the state {state} at that moment, it"
+        );
+        let mut item = consequence(&lead, steps).noted(&event.doc).at(event.span);
+        item.closing.push("If it is in another state at that moment, this deadline lapses.".into());
+        item
+    }
+}
+
+/// A change of state alone needs no list.
+fn consequence(lead: &str, steps: Vec<Item>) -> Item {
+    match &steps[..] {
+        [only] => Item::new(format!("{lead} {}.", only.text)),
+        _ => Item::listing(format!("{lead}:"), steps),
+    }
+}

@@ -1,0 +1,102 @@
+//! What the articles say.
+
+use crate::{Explained, FAULTY, example};
+
+#[track_caller]
+fn says(source: &str, sentences: &[&str]) -> String {
+    let text = Explained::new(source).document.markdown().replace('*', "");
+    for sentence in sentences {
+        assert!(text.contains(sentence), "no `{sentence}` in:\n{text}");
+    }
+    text
+}
+
+fn with(clause: &str) -> String {
+    format!(
+        "stipula T {{ assets pot, art: nft fields a: number, b: number, c: number, p: bool, q: bool, t: time
+         agreement (A, B) {{ A, B: a, b, c, p, q, t }} => @S {clause} }}"
+    )
+}
+
+#[test]
+fn grouping_is_never_left_to_the_reader() {
+    for (condition, words) in [
+        ("a + b * c > 0", "a plus (b multiplied by c) is more than 0"),
+        ("(a + b) * c > 0", "(a plus b) multiplied by c is more than 0"),
+        ("a - b - c <= 0", "(a minus b) minus c is at most 0"),
+        ("a - (b - c) >= 0", "a minus (b minus c) is at least 0"),
+        ("-a + b != c", "(the negative of a) plus b differs from c"),
+        ("-(a + b) < c", "the negative of (a plus b) is less than c"),
+        ("p || q && a == 1", "p is true or (q is true and a is exactly 1)"),
+        ("(p || q) && !p", "(p is true or q is true) and p is false"),
+        ("!(p && q) || p", "(it is not the case that (p is true and q is true)) or p is true"),
+        ("p == (a < b)", "p is exactly (true if a is less than b, and otherwise false)"),
+        ("now < t + 1 month - 2 days", "the time of this action is before (t plus 1 calendar month) minus 2 days"),
+        ("now >= \"2030-01-31\"", "the time of this action is no earlier than 2030-01-31 00:00 UTC"),
+    ] {
+        says(&with(&format!("@S A: f() ({condition}) {{}} => @E")), &[&format!("provided that {words}. The")]);
+    }
+}
+
+#[test]
+fn each_kind_of_step_is_worded() {
+    let clause = "@S A, B: f(n)[h, k] {
+        k -o art  use_once(art, B) -> B  n + 1 -> a, A, B  2 -o h, pot
+        if (p) { pot / 2 -o pot, A } else if (q) {} else { art -o B }
+    } => @S";
+    let text = says(
+        &with(clause),
+        &[
+            "A or B may take the action f, stating n (a number), handing over a sum in ether (called h) and an NFT",
+            "(a) moves the NFT in k to art;",
+            "(b) issues a code that lets only B use the NFT in art once, then notifies B of that code;",
+            "(c) takes the value of n plus 1, then sets a to that value and notifies A and B of that value;",
+            "(d) moves from h to pot 2 ether;",
+            "(e) follows only the first of these cases that applies:\n  - (1) if p is true:\n    - (a) pays A, out of \
+             pot, a sum in ether equal to the amount in pot divided by 2;\n  - (2) if q is true, does nothing;\n  \
+             - (3) otherwise:\n    - (a) transfers the NFT in art to B;",
+            "(f) gives back to the party who acted anything that is left in h;\n- (g) stays in the state S.",
+        ],
+    );
+    assert!(!text.contains("left in k"));
+}
+
+#[test]
+fn a_deadline_is_an_obligation_that_can_lapse() {
+    says(
+        &example("Loan"),
+        &[
+            "sets the deadline of §7.3 for term after this action",
+            "7.3 Deadline, set under §5.1 for term after the action lend. To avert it from this state, Borrower must \
+             take the action repay (§7.2)",
+            "If it is in another state at that moment, this deadline lapses.",
+            "The action repay falls under the first of §7.1 and §7.2, in this order",
+            "This does not apply where §7.1 does.",
+            "What is in collateral can reach nobody but Lender or Borrower.",
+            "> Author’s note, which binds nobody: Pays an instalment.",
+        ],
+    );
+}
+
+#[test]
+fn faults_are_told_where_they_are_and_at_the_end() {
+    says(
+        FAULTY,
+        &[
+            "Warning: the analysis shows that this can never happen.",
+            "Warning: the analysis shows that funds can be stuck for good in this state.",
+            "pot can be stuck in the contract for good. For example, after this the contract is in the state Stuck, and",
+            "take can never be carried out",
+            "this deadline can never take effect",
+            "In any state but Stuck, any party may take the action reset.",
+            "The analysis assumes that:",
+        ],
+    );
+}
+
+#[test]
+fn an_unfinished_analysis_promises_nothing() {
+    let text = Explained::within(&example("Loan"), 1).document.markdown();
+    assert!(text.contains("could not tell whether funds can be stuck") && text.contains("analysis to finish"));
+    assert!(!text.contains("no fault was found") && !text.contains("can always empty"));
+}
