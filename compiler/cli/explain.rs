@@ -15,8 +15,6 @@ use crate::report::Reporter;
 use crate::{analyze, deal, source};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  stipulac explain Loan.stipula\n  \
-    stipulac explain Loan.stipula --terms terms.toml -o Loan.html\n  stipulac explain deal.json -o deal.html")]
 pub struct Args {
     /// The contract, or a deal file
     file: PathBuf,

@@ -10,7 +10,6 @@ use crate::report::Reporter;
 use crate::{analyze, output, source};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  stipulac graph Loan.stipula\n  stipulac graph Loan.stipula -o Loan.svg")]
 pub struct Args {
     /// The contract
     file: PathBuf,

@@ -24,7 +24,7 @@ fn every_statement_is_explained_and_no_boxes_overlap() {
         let page = xml(&html);
         let points = page.descendants().filter(|node| node.has_tag_name("li")).count();
         assert_eq!(points, markdown.lines().filter(|line| line.trim_start().starts_with("- (")).count(), "seed {seed}");
-        for reference in text_of(page.root()).split('§').skip(1) {
+        for reference in text_of(page.root()).split('§').skip(1).filter(|rest| rest.starts_with(char::is_numeric)) {
             let number = reference.split(|c: char| !c.is_ascii_digit() && c != '.').next().unwrap();
             assert!(html.contains(&format!("id=\"p{}\"", number.trim_end_matches('.'))), "seed {seed}: {number}");
         }

@@ -66,16 +66,19 @@ fn a_deadline_is_an_obligation_that_can_lapse() {
     says(
         &example("Loan"),
         &[
-            "sets the deadline of §7.3 for term after this action",
-            "7.3 Deadline, set under §5.1 for term after the action lend. To avert it from this state, Borrower must \
-             take the action repay (§7.2)",
-            "If it is in another state at that moment, this deadline lapses.",
-            "The action repay falls under the first of §7.1 and §7.2, in this order",
-            "This does not apply where §7.1 does.",
+            "sets the deadline of §6.3, to fall due term after this action",
+            "6.3 Deadline, set under §5.1. It falls due term after the action lend. To avert it, Borrower must \
+             take the action repay (§6.2)",
+            "If the contract is in another state at that moment, this deadline lapses.",
+            "The action repay falls under the first of §6.1 and §6.2, in this order",
+            "This does not apply where §6.1 does.",
+            "provided that the sum handed over is less than debt.",
             "What is in collateral can reach nobody but Lender or Borrower.",
             "> Author’s note, which binds nobody: Pays an instalment.",
         ],
     );
+    let text = says(&example("MutualDissent"), &["this deadline lapses. That of §6.4 or §7.4 may still take effect."]);
+    assert!(!text.contains("does not apply where"));
 }
 
 #[test]

@@ -31,12 +31,14 @@ fn words(out: &mut String, label: &str, item: &Item, depth: usize) {
     out.extend(item.note.iter().map(|note| format!("<p class=\"note\">{NOTE_LABEL} {}</p>\n", xml(note))));
 }
 
-/// The lines of a span, less the indentation that all but the first share.
+/// The lines of a span, less the indentation of the line on which it starts.
 fn excerpt(source: &str, span: Span) -> String {
     let text = source.get(span.range()).unwrap_or_default().trim().replace("\r\n", "\n").replace('\t', "    ");
     let lines: Vec<&str> = text.split(['\n', '\r']).collect();
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let shared = lines[1..].iter().filter(|line| !line.trim().is_empty()).map(|line| indent(line)).min().unwrap_or(0);
+    let before = source.get(..span.range().start).unwrap_or_default().rsplit(['\n', '\r']).next().unwrap_or_default();
+    let shared =
+        before.chars().map_while(|c| [(' ', 1), ('\t', 4)].into_iter().find(|it| it.0 == c)).map(|it| it.1).sum();
     lines.iter().map(|line| format!("<span>{}\n</span>", xml(&line[indent(line).min(shared)..]))).collect()
 }
 

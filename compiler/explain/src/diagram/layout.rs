@@ -33,6 +33,8 @@ pub struct Layout {
 #[derive(Default)]
 struct Cell {
     row: usize,
+    /// The cells to its left and right.
+    beside: [Option<usize>; 2],
     frame: Frame,
     /// The cells that it is joined to, above and below, each with the number of the line.
     links: [Vec<(usize, usize)>; 2],
@@ -91,6 +93,9 @@ pub fn lay_out(sizes: &[Point], arcs: &[Arc]) -> Option<Layout> {
     let chains: Vec<_> = arcs.iter().map(|arc| grid.chain(arc)).collect();
     grid.order();
     let width = grid.spread();
+    for _ in 0..4 {
+        chains.iter().for_each(|(cells, _)| grid.straighten(&cells[1..cells.len() - 1], width));
+    }
     let bands = grid.stack();
     let ports = grid.ports();
 
@@ -203,6 +208,10 @@ impl Grid {
             }
         }
         self.rows = best.1;
+        for pair in self.rows.iter().flat_map(|row| row.windows(2)) {
+            self.cells[pair[0]].beside[1] = Some(pair[1]);
+            self.cells[pair[1]].beside[0] = Some(pair[0]);
+        }
     }
 
     /// Gives each cell its x, and returns the width of the whole.
@@ -237,6 +246,27 @@ impl Grid {
         let shifts = blocks.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
         for ((&cell, offset), shift) in self.rows[row].iter().zip(offsets).zip(shifts) {
             self.cells[cell].frame.centre.0 = offset + shift;
+        }
+    }
+
+    /// Lines up as many successive cells of an arc as the room beside them allows.
+    fn straighten(&mut self, mut cells: &[usize], width: f64) {
+        while let Some(&first) = cells.first() {
+            let (mut low, mut high, mut count) = (f64::MIN, f64::MAX, 0);
+            for Cell { frame, beside, .. } in cells.iter().map(|&cell| &self.cells[cell]) {
+                let clear =
+                    |other: usize, side: f64| self.x(other) + side * (self.cells[other].frame.size.0 / 2.0 + SPACING);
+                let left = low.max(beside[0].map_or(0.0, |other| clear(other, 1.0)) + frame.size.0 / 2.0);
+                let right = high.min(beside[1].map_or(width, |other| clear(other, -1.0)) - frame.size.0 / 2.0);
+                // A cell always fits where it is, but for rounding.
+                if count > 0 && left > right + 0.01 {
+                    break;
+                }
+                (low, high, count) = (left, right, count + 1);
+            }
+            let x = self.x(first).max(low).min(high);
+            cells[..count].iter().for_each(|&cell| self.cells[cell].frame.centre.0 = x);
+            cells = &cells[count..];
         }
     }
 

@@ -7,7 +7,7 @@ use crate::escape::xml;
 const MARGIN: f64 = 16.0;
 const LINE_HEIGHT: f64 = 16.0;
 const FONT_SIZE: f64 = 12.0;
-const WRAP_WIDTH: f64 = 170.0;
+const WRAP_WIDTH: f64 = 190.0;
 /// An arrow's head, before which its line is straight.
 const HEAD: f64 = 8.0;
 const INK: &str = "#1f2933";

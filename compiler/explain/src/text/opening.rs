@@ -35,7 +35,7 @@ impl Uses {
 impl Writer<'_> {
     pub fn preface(&self) -> Vec<Item> {
         let mut text = String::from(
-            "This text was derived from the contract’s source by fixed rules. It is the program that is carried out. \
+            "This text was derived from the contract’s source by fixed rules. What is carried out is the program, not this text. \
              Names in italics were chosen by the author, and what a name suggests has no effect.",
         );
         if !self.constants.is_empty() {
@@ -103,7 +103,7 @@ impl Writer<'_> {
         });
         let tokens = contract.token_ids().map(|id| {
             let what = match contract[id].decimals {
-                Some(places) => format!("the token, counted in whole units with {places} decimal places,"),
+                Some(places) => format!("the token, with {places} decimal places,"),
                 None => "the collection of NFTs".into(),
             };
             let address = self.particulars.tokens.get(id.0).map(|address| format!("the address {}", literal(address)));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stipulac_sema::{ClauseId, Contract, EventId, States};
+use stipulac_sema::{ClauseId, Contract, EventId, StateId, States};
 
 use super::series;
 
@@ -18,6 +18,8 @@ pub enum Provision {
 pub struct Outline {
     /// The paragraphs of each state's article, then of one more for the clauses that name no state.
     pub articles: Vec<Vec<Provision>>,
+    /// The states in the order of their articles: those that have no provisions come last.
+    pub order: Vec<StateId>,
     /// A clause of several states is worded in full under the first.
     homes: BTreeMap<Provision, (usize, usize)>,
 }
@@ -32,13 +34,15 @@ impl Outline {
             }
         }
         contract.event_ids().for_each(|id| articles[contract[id].state.0].push(Provision::Event(id)));
+        let mut order: Vec<StateId> = contract.state_ids().collect();
+        order.sort_by_key(|state| articles[state.0].is_empty());
         let mut homes = BTreeMap::new();
-        for (article, provisions) in articles.iter().enumerate() {
-            for (place, &provision) in provisions.iter().enumerate() {
+        for (article, index) in order.iter().map(|state| state.0).chain([order.len()]).enumerate() {
+            for (place, &provision) in articles[index].iter().enumerate() {
                 homes.entry(provision).or_insert((article, place));
             }
         }
-        Outline { articles, homes }
+        Outline { articles, order, homes }
     }
 
     /// The clauses that name no state.
@@ -50,8 +54,8 @@ impl Outline {
         OPENING_ARTICLES + self.articles.len()
     }
 
-    pub fn is_home(&self, provision: Provision, article: usize) -> bool {
-        self.homes[&provision].0 == article
+    pub fn is_home(&self, provision: Provision, state: StateId) -> bool {
+        self.order.get(self.homes[&provision].0) == Some(&state)
     }
 
     pub fn number(&self, provision: Provision) -> String {

@@ -12,6 +12,8 @@ pub struct Scope<'a> {
     pub clause: &'a Clause,
     /// What happens at `now`: "this action", "this deadline".
     pub occasion: &'a str,
+    /// Whether no step has run yet, as in a precondition.
+    pub is_fresh: bool,
 }
 
 pub fn constant(value: &Value) -> String {
@@ -91,6 +93,9 @@ impl Scope<'_> {
                 None => self.field(*field),
             },
             ExprKind::Param(index) => self.param(*index),
+            ExprKind::Holding(Holder::Param(_)) if self.is_fresh && self.clause.asset_params.len() == 1 => {
+                format!("the {} handed over", if expr.ty == Type::Id { "id of the NFT" } else { "sum" })
+            }
             ExprKind::Holding(holder) => match self.holder(*holder) {
                 (holder, Kind::Nft(_)) => format!("the id of the NFT in {holder}"),
                 (holder, _) => format!("the amount in {holder}"),
@@ -111,9 +116,9 @@ impl Scope<'_> {
                 [link] if matches!(link.operator, Operator::Add | Operator::AddMonths) => {
                     format!("{} after {}", self.step(link).1, self.occasion)
                 }
-                _ => self.value(expr),
+                _ => format!("at {}", self.value(expr)),
             },
-            _ => self.value(expr),
+            _ => format!("at {}", self.value(expr)),
         }
     }
 

@@ -1,7 +1,7 @@
 //! An article for each state: who may act in it, and which deadlines run.
 
 use stipulac_analysis::Verdict;
-use stipulac_sema::{Clause, ClauseId, EventId, Kind, StateId, Statement, StatementKind, States};
+use stipulac_sema::{Clause, ClauseId, EventId, Kind, PartyId, StateId, Statement, StatementKind, States};
 
 use super::outline::Provision;
 use super::phrase::{Scope, sort};
@@ -12,7 +12,6 @@ use crate::document::{Article, Item, name};
 const MAX_REFERENCES: usize = 6;
 const DEAD: &str = "Warning: the analysis shows that this can never happen.";
 
-/// The callers do not count, since one account may hold several roles.
 fn share_a_state(first: &Clause, second: &Clause) -> bool {
     match (&first.states, &second.states) {
         (States::Only(states), other) | (other, States::Only(states)) => states.iter().any(|&it| other.contains(it)),
@@ -22,7 +21,7 @@ fn share_a_state(first: &Clause, second: &Clause) -> bool {
 
 impl Writer<'_> {
     pub fn states(&self) -> Vec<Article> {
-        let mut articles: Vec<Article> = self.contract.state_ids().map(|state| self.state_article(state)).collect();
+        let mut articles: Vec<Article> = self.outline.order.iter().map(|&state| self.state_article(state)).collect();
         if !self.outline.general().is_empty() {
             let paragraphs = self.outline.general().iter().map(|&provision| self.provision(provision)).collect();
             articles.push(Article { title: "Actions that are not tied to one state".into(), paragraphs });
@@ -41,7 +40,7 @@ impl Writer<'_> {
     fn state_article(&self, state: StateId) -> Article {
         let provisions = &self.outline.articles[state.0];
         let paragraph = |&provision: &Provision| match provision {
-            Provision::Clause(id) if !self.outline.is_home(provision, state.0) => {
+            Provision::Clause(id) if !self.outline.is_home(provision, state) => {
                 let (who, number) =
                     (capitalised(&self.callers(&self.contract[id].callers)), self.outline.number(provision));
                 let action = name(&self.contract[id].name.text);
@@ -79,9 +78,16 @@ impl Writer<'_> {
         Item::new(format!("{verb} the state {}", self.state(target)))
     }
 
+    /// Roles that are known to have one account count as one. Article 3 has the rule for all cases.
+    fn share_a_caller(&self, first: ClauseId, second: ClauseId) -> bool {
+        let [first, second] = [first, second].map(|id| self.contract.callers_of(&self.contract[id]));
+        let account = |party: &PartyId| self.particulars.accounts.get(party.0);
+        first.iter().any(|a| second.iter().any(|b| a == b || account(a).is_some() && account(a) == account(b)))
+    }
+
     fn action(&self, id: ClauseId) -> Item {
         let (clause, operation) = (&self.contract[id], &self.contract[self.contract[id].operation]);
-        let scope = Scope { writer: self, clause, occasion: "this action" };
+        let scope = Scope { writer: self, clause, occasion: "this action", is_fresh: false };
         let (place, only) = match &clause.states {
             States::Any => ("in any state, ".into(), None),
             States::AllBut(state) => (format!("in any state but {}, ", self.state(*state)), None),
@@ -98,9 +104,11 @@ impl Writer<'_> {
 
         let (who, action) = (self.callers(&clause.callers), name(&clause.name.text));
         let mut text = capitalised(&format!("{place}{who} may take the action {action}{}", given.collect::<String>()));
-        text.extend(clause.precondition.iter().map(|test| format!(", provided that {}", scope.condition(test))));
+        let at_first = Scope { is_fresh: true, ..scope };
+        text.extend(clause.precondition.iter().map(|test| format!(", provided that {}", at_first.condition(test))));
         let earlier = operation.clauses.iter().take_while(|&&other| other != id);
-        let rivals = earlier.filter(|&&other| share_a_state(&self.contract[other], clause));
+        let rivals =
+            earlier.filter(|&&other| share_a_state(&self.contract[other], clause) && self.share_a_caller(other, id));
         let rivals: Vec<_> = rivals.take(MAX_REFERENCES + 1).map(|&other| Provision::Clause(other)).collect();
         text += &match rivals.len() {
             0 => String::new(),
@@ -122,10 +130,18 @@ impl Writer<'_> {
         let event = &self.contract[id];
         let (clause, state) = (&self.contract[event.clause], self.state(event.state));
         let setter = self.outline.number(Provision::Clause(event.clause));
-        let setting = Scope { writer: self, clause, occasion: &format!("the action {}", name(&clause.name.text)) };
-        let mut when = String::new();
+        let setting = Scope {
+            writer: self,
+            clause,
+            occasion: &format!("the action {}", name(&clause.name.text)),
+            is_fresh: false,
+        };
+        let (mut when, mut others) = (String::new(), Vec::new());
         Statement::walk(&clause.body, &mut |statement| match &statement.kind {
             StatementKind::Schedule { time, event } if *event == id => when = setting.moment(time),
+            StatementKind::Schedule { event: other, .. } if self.contract[*other].state != event.state => {
+                others.push(Provision::Event(*other));
+            }
             _ => {}
         });
 
@@ -137,18 +153,23 @@ impl Writer<'_> {
         });
         let exits: Vec<String> = exits.collect();
         let duty = match exits.len() {
-            0 => "No action can take the contract out of this state to avert it.".into(),
-            1..=MAX_REFERENCES => format!("To avert it from this state, {}, before it falls due.", exits.join(", or ")),
-            _ => "To avert it, a party must take an action that leads out of this state before it falls due.".into(),
+            0 => "No action leads out of this state to avert it.".into(),
+            1..=MAX_REFERENCES => format!("To avert it, {}, before then.", exits.join(", or ")),
+            _ => "To avert it, a party must take an action that leads out of this state before then.".into(),
         };
 
         let mut steps = Scope { occasion: "this deadline", ..setting }.steps(&event.body);
         steps.push(self.transition(Some(event.state), event.target));
         let lead = format!(
-            "Deadline, set under {setter} for {when}. {duty} If the contract is in the state {state} at that moment, it"
+            "Deadline, set under {setter}. It falls due {when}. {duty} If the contract is in the state {state} at that moment, it"
         );
         let mut item = consequence(&lead, steps).noted(&event.doc).at(event.span);
-        item.closing.push("If it is in another state at that moment, this deadline lapses.".into());
+        let others = match others.len() {
+            0 => String::new(),
+            1..=MAX_REFERENCES => format!(" That of {} may still take effect.", self.outline.numbers(&others, "or")),
+            _ => format!(" The others that {setter} sets may still take effect."),
+        };
+        item.closing.push(format!("If the contract is in another state at that moment, this deadline lapses.{others}"));
         item
     }
 }

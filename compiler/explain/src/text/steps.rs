@@ -70,7 +70,7 @@ impl Scope<'_> {
             }
             StatementKind::Schedule { time, event } => {
                 let number = self.writer.outline.number(Provision::Event(*event));
-                Item::new(format!("sets the deadline of {number} for {}", self.moment(time)))
+                Item::new(format!("sets the deadline of {number}, to fall due {}", self.moment(time)))
             }
         }
     }
