@@ -16,7 +16,9 @@ use stipulac_sema::{OperationId, PartyId, Value};
 use stipulac_solidity::Form;
 
 /// A contract, the gas of its original's deployment, and that of the calls that both have. See `docs/gas.md`.
-const BASELINES: [(&str, u64, &[(&str, u64)]); 4] = [
+type Baseline = (&'static str, u64, &'static [(&'static str, u64)]);
+
+const BASELINES: [Baseline; 4] = [
     ("Escrow", 310_040, &[("deposit", 47_798), ("pay", 42_194)]),
     ("Bet", 354_792, &[("join", 47_624), ("win", 35_106)]),
     ("Vault", 248_564, &[("request", 112_601), ("finalize", 41_527)]),

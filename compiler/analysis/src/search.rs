@@ -186,7 +186,8 @@ impl<'a> Search<'a> {
         let differs_on = |other: Contract| {
             budget.spend(8 * (contract.clauses.len() + contract.events.len()) + index * self.step_cost());
             let mut machine = Machine::new(&other, &play.setup);
-            let outcome = play.actions[..=index].iter().fold(Ok(Vec::new()), |_, action| machine.act(action));
+            play.actions[..index].iter().for_each(|action| drop(machine.act(action)));
+            let outcome = machine.act(moment.action);
             result(&outcome, &machine) != result(moment.outcome, moment.after)
         };
         match question {

@@ -170,7 +170,7 @@ impl fmt::Display for Error {
             Self::NotFound => write!(f, "no Solidity compiler was found\n{HOW_TO_GET}"),
             Self::VersionNotFound(version) => {
                 let number = release(version).unwrap_or_default().map(|part| part.to_string()).join(".");
-                write!(f, "this needs solc {}, which was not found\n", version.escape_debug())?;
+                writeln!(f, "this needs solc {}, which was not found", version.escape_debug())?;
                 write!(f, "Run `npm install solc@{number}` in this folder, or name that compiler in SOLC.")
             }
             Self::Unusable { program, reason } => {

@@ -33,7 +33,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
 }
 
-fn names<'a>(agreement: &'a Agreement, parties: impl IntoIterator<Item = PartyId>) -> Vec<&'a str> {
+fn names(agreement: &Agreement, parties: impl IntoIterator<Item = PartyId>) -> Vec<&str> {
     parties.into_iter().map(|party| agreement.contract[party].name.text.as_str()).collect()
 }
 

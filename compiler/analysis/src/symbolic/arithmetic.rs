@@ -133,7 +133,7 @@ mod tests {
             let bounds = world.lower(&gap, &budget).unwrap()..=world.upper(&gap, &budget).unwrap();
             for day in 21_000..22_500 {
                 let real = add_months(day * 86_400, count).unwrap() - day * 86_400;
-                assert!(bounds.contains(&real.into()), "{count} months from day {day}");
+                assert!(bounds.contains(&i128::from(real)), "{count} months from day {day}");
             }
         }
     }

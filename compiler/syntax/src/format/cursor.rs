@@ -25,7 +25,7 @@ fn start_of(text: &str, offset: u32) -> Start {
     let before = &text[..offset as usize];
     let earlier = before.trim_end_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
     match before[earlier.len()..].matches('\n').count() {
-        0 if !earlier.is_empty() => Start::SameLine,
+        0 if !earlier.is_empty() => Start::Inline,
         0 | 1 => Start::NewLine,
         _ => Start::BlankLine,
     }
@@ -139,7 +139,7 @@ impl<'a> Cursor<'a> {
         let mut own = end;
         if !closes(&text) {
             let earliest = self.at.checked_sub(1).map_or(0, |last| self.comments_before(last)).max(self.placed);
-            while own > earliest && start == Start::SameLine {
+            while own > earliest && start == Start::Inline {
                 own -= 1;
                 start = self.document.comments[own].start;
             }
@@ -155,17 +155,17 @@ impl<'a> Cursor<'a> {
         }
         let (text, end) = (spelling(self.peek(), self.text), self.comments_before(self.at));
         self.at += 1;
-        self.push(text, end, 0, Start::SameLine)
+        self.push(text, end, 0, Start::Inline)
     }
 
     /// Adds what the source lacks, ahead of any comments.
     pub fn insert(&mut self, text: &'a str) -> &mut Self {
-        self.push(text.into(), self.placed, 0, Start::SameLine)
+        self.push(text.into(), self.placed, 0, Start::Inline)
     }
 
     /// Adds what the source lacks, past the comments that trail the last token.
     pub fn append(&mut self, text: &'a str) -> &mut Self {
-        self.push(text.into(), self.placed + self.trailing().len(), 0, Start::SameLine)
+        self.push(text.into(), self.placed + self.trailing().len(), 0, Start::Inline)
     }
 
     /// Adds a comma that leaves the last item's comments with it.

@@ -41,7 +41,7 @@ impl Gap {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Start {
     #[default]
-    SameLine,
+    Inline,
     NewLine,
     BlankLine,
 }
@@ -58,7 +58,7 @@ impl Comment<'_> {
     }
 
     pub fn starts_line(&self) -> bool {
-        self.start != Start::SameLine
+        self.start != Start::Inline
     }
 
     pub fn breaks_line(&self) -> bool {
