@@ -34,6 +34,7 @@ fn faults_are_marked_in_words_and_in_the_legend() {
     let diagram = Explained::new(FAULTY).diagram;
     let svg = diagram.svg().unwrap();
     assert_tidy(&svg);
+    assert!(diagram.mermaid().contains(r#"s1 --- e2["A: nudge"] --> s1"#));
     for text in [diagram.mermaid(), diagram.dot(), text_of(xml(&svg).root())] {
         let counts = ["NEVER HAPPENS", "FUNDS CAN FREEZE", "any state"].map(|mark| text.matches(mark).count());
         assert_eq!(counts, [3, 2, 2], "{text}");

@@ -64,7 +64,7 @@ fn in_mermaid() {
     let mermaid = Explained::new(&marked_up()).diagram.mermaid();
     let (mut code, mut labels) = (String::new(), String::new());
     for (index, piece) in mermaid.split('"').enumerate() {
-        *(if index % 2 == 0 { &mut code } else { &mut labels }) += &piece.replace("<br>", " ");
+        *(if index.is_multiple_of(2) { &mut code } else { &mut labels }) += &piece.replace("<br>", " ");
     }
     let expected =
         "flowchart TD s0() s1() s2([]) s2 --> s0 s0 -->|| s1 s1 -->|| s0 legend[] style legend fill:none,stroke:none";

@@ -89,6 +89,7 @@ fn faults_are_told_where_they_are_and_at_the_end() {
             "Warning: the analysis shows that this can never happen.",
             "Warning: the analysis shows that funds can be stuck for good in this state.",
             "pot can be stuck in the contract for good. For example, after this the contract is in the state Stuck, and",
+            "in the state Held, funds move only if A acts. It can be that no deadline is running",
             "take can never be carried out",
             "this deadline can never take effect",
             "In any state but Stuck, any party may take the action reset.",

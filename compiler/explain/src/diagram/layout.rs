@@ -71,9 +71,9 @@ fn node_rows(count: usize, arcs: &[Arc]) -> Vec<usize> {
         }
     }
     // A node that nothing leads to goes just above the first that it leads to.
-    for node in 0..count {
+    for (node, children) in next.iter().enumerate() {
         if rows[node] == 0 {
-            let below = next[node].iter().filter(|&&child| child != node).map(|&child| rows[child]).min();
+            let below = children.iter().filter(|&&child| child != node).map(|&child| rows[child]).min();
             rows[node] = below.unwrap_or(0).saturating_sub(2);
         }
     }

@@ -39,9 +39,17 @@ impl Diagram {
             text += &format!("    s{index}{open}{}{close}\n", mermaid_label(&node.lines));
             text.extend(style.map(|style| format!("    style s{index} {style}\n")));
         }
-        for edge in &self.edges {
+        for (index, edge) in self.edges.iter().enumerate() {
             let line = if edge.cause == Cause::Deadline { "-.-" } else { "--" };
             let head = if edge.is_dead { 'x' } else { '>' };
+            if edge.from == edge.to {
+                // Mermaid leaves no room for the label of a loop, so here the label is a node.
+                let (state, label) = (edge.from, mermaid_label(&edge.lines));
+                let out = if edge.cause == Cause::Deadline { "-.-" } else { "---" };
+                text += &format!("    s{state} {out} e{index}[{label}] {line}{head} s{state}\n");
+                text += &format!("    style e{index} fill:none,stroke:none\n");
+                continue;
+            }
             let label = if edge.lines.is_empty() { String::new() } else { format!("|{}|", mermaid_label(&edge.lines)) };
             text += &format!("    s{} {line}{head}{label} s{}\n", edge.from, edge.to);
         }

@@ -1,12 +1,14 @@
 //! The findings of the analysis, in the words of the articles.
 
+use std::collections::BTreeSet;
+
 use stipulac_analysis::Verdict;
 use stipulac_sema::Value;
 use stipulac_syntax::{Diagnostic, Span};
 
+use super::Writer;
 use super::outline::Provision;
 use super::phrase::constant;
-use super::{Writer, capitalised};
 use crate::document::{Article, Item, literal, name};
 use crate::escape::visible;
 
@@ -51,6 +53,9 @@ impl Writer<'_> {
 
     fn finding(&self, diagnostic: &Diagnostic) -> Item {
         let Diagnostic { code, message, primary, related, .. } = diagnostic;
+        // A party is the one name that a diagnostic leaves bare.
+        let held_by = message.strip_suffix(" acts").and_then(|rest| rest.rsplit_once(' '));
+        let message = &held_by.map_or_else(|| message.clone(), |(before, party)| format!("{before} `{party}` acts"));
         let own = self.provision_at(primary.span);
         let places: Vec<_> = own.into_iter().chain(related.iter().flat_map(|it| self.provision_at(it.span))).collect();
         let sequel = match (*code, own) {
@@ -58,14 +63,14 @@ impl Writer<'_> {
             ("failing-event", _) => " Then none of its steps takes effect.".into(),
             ("unsafe-step", _) => " The action is then refused.".into(),
             ("past-deadline", _) => " It then never takes effect.".into(),
-            ("hostage", _) => " No deadline is running that would release them.".into(),
+            ("hostage", _) => " It can be that no deadline is running to release them.".into(),
             ("order-matters", Some(first)) => format!(" {} comes first.", self.outline.number(first)),
             _ => String::new(),
         };
         let about =
             if places.is_empty() { String::new() } else { format!(" on {}", self.outline.numbers(&places, "and")) };
-        let weight = if diagnostic.is_error() { "serious fault" } else { "caution" };
-        Item::new(capitalised(&format!("{weight}{about}: {}.{sequel}", reworded(message))))
+        let weight = if diagnostic.is_error() { "Serious fault" } else { "Caution" };
+        Item::new(format!("{weight}{about}: {}.{sequel}", reworded(message)))
     }
 
     pub fn findings(&self) -> Article {
@@ -84,7 +89,9 @@ impl Writer<'_> {
         } else if report.findings.is_empty() {
             paragraphs.push(Item::new("Every action and deadline can come about, and no fault was found."));
         }
-        paragraphs.extend(report.findings.iter().map(|finding| self.finding(&finding.diagnostic)));
+        // Several steps of one paragraph can have the same fault.
+        let (findings, mut told) = (report.findings.iter().map(|it| self.finding(&it.diagnostic)), BTreeSet::new());
+        paragraphs.extend(findings.filter(|item| told.insert(item.text.clone())));
         if report.unlisted > 0 {
             paragraphs.push(Item::new(format!("Further findings, {} in all, are not listed.", report.unlisted)));
         }

@@ -60,17 +60,7 @@ impl Scope<'_> {
     }
 
     pub fn param(&self, index: usize) -> String {
-        self.local(&self.clause.params[index].text)
-    }
-
-    /// A parameter, told apart from a field or an asset of the same name.
-    fn local(&self, text: &str) -> String {
-        let contract = self.writer.contract;
-        let names = contract.fields.iter().map(|field| &field.name);
-        match names.chain(contract.assets.iter().map(|asset| &asset.name)).any(|other| other.text == text) {
-            true => format!("the action’s own {}", name(text)),
-            false => name(text),
-        }
+        name(&self.clause.params[index].text)
     }
 
     pub fn holder(&self, holder: Holder) -> (String, Kind) {
@@ -78,7 +68,7 @@ impl Scope<'_> {
         match holder {
             Holder::Asset(asset) => (name(&contract[asset].name.text), contract[asset].kind),
             Holder::Param(index) => {
-                (self.local(&self.clause.asset_params[index].text), contract[self.clause.operation].assets[index])
+                (name(&self.clause.asset_params[index].text), contract[self.clause.operation].assets[index])
             }
         }
     }
