@@ -139,6 +139,15 @@ impl Statement {
         }
     }
 
+    /// The fields that this statement itself assigns.
+    pub fn assigned(&self) -> impl Iterator<Item = FieldId> {
+        let targets = match &self.kind {
+            StatementKind::Send { targets, .. } | StatementKind::Grant { targets, .. } => targets.as_slice(),
+            _ => &[],
+        };
+        targets.iter().filter_map(|target| if let Target::Field(field) = target { Some(*field) } else { None })
+    }
+
     /// The expressions of this statement itself, without those of its blocks.
     pub fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {

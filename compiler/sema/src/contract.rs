@@ -213,6 +213,18 @@ impl Contract {
         }
     }
 
+    /// Visits each statement of every clause and event.
+    pub fn each_statement<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
+        let clauses = self.clauses.iter().map(|clause| &clause.body);
+        clauses.chain(self.events.iter().map(|event| &event.body)).for_each(|block| Statement::walk(block, visit));
+    }
+
+    /// Visits each expression, and each one inside it.
+    pub fn each_expression<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.clauses.iter().flat_map(|clause| &clause.precondition).for_each(|condition| condition.walk(visit));
+        self.each_statement(&mut |statement| statement.expressions().into_iter().for_each(|each| each.walk(visit)));
+    }
+
     /// The states in which a clause can be called.
     pub fn states_of(&self, clause: &Clause) -> Vec<StateId> {
         match &clause.states {

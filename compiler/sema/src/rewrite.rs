@@ -27,7 +27,7 @@ fn unplace(expr: &mut Expr) {
 }
 
 impl Contract {
-    fn each_statement(&mut self, mut visit: impl FnMut(&mut Statement)) {
+    fn rewrite_statements(&mut self, mut visit: impl FnMut(&mut Statement)) {
         let clauses = self.clauses.iter_mut().map(|clause| &mut clause.body);
         clauses
             .chain(self.events.iter_mut().map(|event| &mut event.body))
@@ -53,7 +53,7 @@ impl Contract {
     pub fn unplaced(&self) -> Contract {
         let mut copy = self.clone();
         copy.each_name(|name| name.span = Span::default());
-        copy.each_statement(|statement| {
+        copy.rewrite_statements(|statement| {
             statement.span = Span::default();
             match &mut statement.kind {
                 StatementKind::Send { value: expr, .. } | StatementKind::Schedule { time: expr, .. } => unplace(expr),
@@ -75,7 +75,7 @@ impl Contract {
     pub fn with_events_swapped(&self, a: EventId, b: EventId) -> Contract {
         let mut copy = self.clone();
         copy.events.swap(a.0, b.0);
-        copy.each_statement(|statement| match &mut statement.kind {
+        copy.rewrite_statements(|statement| match &mut statement.kind {
             StatementKind::Schedule { event, .. } if *event == a => *event = b,
             StatementKind::Schedule { event, .. } if *event == b => *event = a,
             _ => {}

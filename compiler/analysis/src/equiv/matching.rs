@@ -110,15 +110,7 @@ fn agreeing(contract: &Contract, term: FieldId) -> BTreeSet<&str> {
 }
 
 fn is_read(contract: &Contract, field: FieldId) -> bool {
-    let mut expressions: Vec<_> = contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
-    for block in
-        contract.clauses.iter().map(|clause| &clause.body).chain(contract.events.iter().map(|event| &event.body))
-    {
-        stipulac_sema::Statement::walk(block, &mut |statement| expressions.extend(statement.expressions()));
-    }
     let mut found = false;
-    expressions
-        .iter()
-        .for_each(|each| each.walk(&mut |part| found |= part.kind == stipulac_sema::ExprKind::Field(field)));
+    contract.each_expression(&mut |part| found |= part.kind == stipulac_sema::ExprKind::Field(field));
     found
 }

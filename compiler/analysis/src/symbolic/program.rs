@@ -5,8 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use stipulac_interpreter::Machine;
 use stipulac_sema::{
-    AssetId, ClauseId, Contract, Expr, ExprKind, FieldId, Holder, Kind, Receiver, Statement, StatementKind, Target,
-    Type, Value,
+    AssetId, ClauseId, Contract, Expr, ExprKind, FieldId, Holder, Kind, Receiver, StatementKind, Type, Value,
 };
 
 use super::form::Form;
@@ -88,12 +87,12 @@ impl<'c> Program<'c> {
             variables.push(Variable { sort: Sort::Time, is_fixed: false });
         }
         let (mut assigned, mut granted, mut has_grants) = (vec![false; contract.fields.len()], BTreeSet::new(), false);
-        each_statement(contract, &mut |statement| {
+        contract.each_statement(&mut |statement| {
             if let StatementKind::Grant { nft, .. } = statement.kind {
                 has_grants = true;
                 granted.extend(if let Holder::Asset(asset) = nft { Some(asset) } else { None });
             }
-            written(statement).for_each(|field| assigned[field.0] = true);
+            statement.assigned().for_each(|field| assigned[field.0] = true);
         });
 
         let base = variables.len();
@@ -184,7 +183,7 @@ impl<'c> Program<'c> {
         let mut counters = BTreeSet::new();
         let mut conditions: Vec<&Expr> =
             self.contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
-        each_statement(self.contract, &mut |statement| match statement.kind {
+        self.contract.each_statement(&mut |statement| match statement.kind {
             StatementKind::If { .. } => conditions.extend(statement.expressions()),
             StatementKind::Move { amount: Some(_), from: Holder::Asset(asset), .. } => {
                 counters.insert(self.asset(asset));
@@ -213,7 +212,7 @@ impl<'c> Program<'c> {
             pairs.extend(met.iter().flat_map(|&a| met.iter().map(move |&b| (a, b))).filter(|(a, b)| a < b));
         };
         self.contract.clauses.iter().for_each(|clause| relate(clause.precondition.iter().collect(), Vec::new()));
-        each_statement(self.contract, &mut |statement| {
+        self.contract.each_statement(&mut |statement| {
             let holders = match statement.kind {
                 StatementKind::Move { amount: Some(_), from, to: Receiver::Holder(to) } => vec![from, to],
                 StatementKind::Move { amount: Some(_), from, .. } => vec![from],
@@ -222,7 +221,8 @@ impl<'c> Program<'c> {
             let assets = holders
                 .into_iter()
                 .filter_map(|holder| if let Holder::Asset(asset) = holder { Some(self.asset(asset)) } else { None });
-            let fields = written(statement)
+            let fields = statement
+                .assigned()
                 .filter(|&field| self.contract[field].ty == Type::Number)
                 .map(|field| self.field(field));
             relate(statement.expressions(), assets.chain(fields).take(4).collect());
@@ -247,17 +247,4 @@ impl World {
         }
         self.know(Form::constant(1).minus(value).filter(|_| ty == Type::Bool));
     }
-}
-
-fn each_statement<'a>(contract: &'a Contract, visit: &mut impl FnMut(&'a Statement)) {
-    let clauses = contract.clauses.iter().map(|clause| &clause.body);
-    clauses.chain(contract.events.iter().map(|event| &event.body)).for_each(|block| Statement::walk(block, visit));
-}
-
-fn written(statement: &Statement) -> impl Iterator<Item = FieldId> {
-    let targets = match &statement.kind {
-        StatementKind::Send { targets, .. } | StatementKind::Grant { targets, .. } => targets.as_slice(),
-        _ => &[],
-    };
-    targets.iter().filter_map(|target| if let Target::Field(field) = target { Some(*field) } else { None })
 }

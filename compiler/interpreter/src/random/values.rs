@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use stipulac_sema::{Contract, ExprKind, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, ONE, Statement, Type, U256, Value};
+use stipulac_sema::{Contract, ExprKind, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, ONE, Type, U256, Value};
 
 use crate::DEFAULT_START;
 
@@ -16,20 +16,12 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(contract: &Contract) -> Self {
-        let mut expressions: Vec<_> =
-            contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
-        let clauses = contract.clauses.iter().map(|clause| &clause.body);
-        for block in clauses.chain(contract.events.iter().map(|event| &event.body)) {
-            Statement::walk(block, &mut |statement| expressions.extend(statement.expressions()));
-        }
         let mut literals: BTreeSet<Value> = contract.fields.iter().filter_map(|field| field.initial.clone()).collect();
-        for expression in expressions {
-            expression.walk(&mut |part| {
-                if let ExprKind::Literal(value) = &part.kind {
-                    literals.insert(value.clone());
-                }
-            });
-        }
+        contract.each_expression(&mut |part| {
+            if let ExprKind::Literal(value) = &part.kind {
+                literals.insert(value.clone());
+            }
+        });
         // No term or argument is a negative duration.
         literals.retain(|value| !matches!(value, Value::Duration(..0)));
         Self { literals: literals.into_iter().collect(), has_extremes: true }

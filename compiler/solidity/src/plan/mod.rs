@@ -82,13 +82,10 @@ impl<'a> Plan<'a> {
 
 fn granted(contract: &Contract) -> BTreeSet<AssetId> {
     let mut granted = BTreeSet::new();
-    let clauses = contract.clauses.iter().map(|clause| &clause.body);
-    for block in clauses.chain(contract.events.iter().map(|event| &event.body)) {
-        Statement::walk(block, &mut |statement| {
-            if let StatementKind::Grant { nft: Holder::Asset(asset), .. } = statement.kind {
-                granted.insert(asset);
-            }
-        });
-    }
+    contract.each_statement(&mut |statement| {
+        if let StatementKind::Grant { nft: Holder::Asset(asset), .. } = statement.kind {
+            granted.insert(asset);
+        }
+    });
     granted
 }

@@ -1,6 +1,6 @@
 //! Where each field lives, and the order that packs the variables into few slots.
 
-use stipulac_sema::{AssetId, Contract, EventId, ExprKind, FieldId, Kind, Statement, StatementKind, Target, Type};
+use stipulac_sema::{AssetId, Contract, EventId, ExprKind, FieldId, Kind, Type};
 
 use super::timers::Timer;
 
@@ -32,27 +32,12 @@ pub fn places(contract: &Contract) -> Vec<Place> {
     let (mut assigned, mut read, mut term) = (vec![false; count], vec![false; count], vec![false; count]);
     contract.agreement.terms.iter().for_each(|field| term[field.0] = true);
 
-    let mut expressions: Vec<_> = contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
-    let clauses = contract.clauses.iter().map(|clause| &clause.body);
-    for block in clauses.chain(contract.events.iter().map(|event| &event.body)) {
-        Statement::walk(block, &mut |statement| {
-            expressions.extend(statement.expressions());
-            if let StatementKind::Send { targets, .. } | StatementKind::Grant { targets, .. } = &statement.kind {
-                for target in targets {
-                    if let Target::Field(field) = target {
-                        assigned[field.0] = true;
-                    }
-                }
-            }
-        });
-    }
-    for expression in expressions {
-        expression.walk(&mut |part| {
-            if let ExprKind::Field(field) = part.kind {
-                read[field.0] = true;
-            }
-        });
-    }
+    contract.each_statement(&mut |statement| statement.assigned().for_each(|field| assigned[field.0] = true));
+    contract.each_expression(&mut |part| {
+        if let ExprKind::Field(field) = part.kind {
+            read[field.0] = true;
+        }
+    });
 
     let place = |(index, field): (usize, &stipulac_sema::Field)| match (term[index], assigned[index]) {
         (true, false) if field.ty != Type::String => Place::Immutable,
