@@ -55,3 +55,14 @@ fn completions_name_the_commands_and_their_flags() {
         assert!(code == 0 && script.contains("analyze") && script.contains("deny-warnings"), "{shell}");
     }
 }
+
+#[test]
+fn the_readmes_contract_is_clean_and_its_diagram_current() {
+    let (readme, folder) = (include_str!("../README.md"), tempfile::tempdir().unwrap());
+    let source = readme.split("```stipula\n").nth(1).unwrap().split("```").next().unwrap();
+    fs::write(folder.path().join("Sale.stipula"), source).unwrap();
+    for command in ["check --deny-warnings", "fmt --check", "analyze", "graph -o Sale.svg"] {
+        assert_eq!(stipulac(folder.path(), &format!("{command} Sale.stipula")).0, 0, "{command}");
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("Sale.svg")).unwrap(), include_str!("../docs/Sale.svg"));
+}

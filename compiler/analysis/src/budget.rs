@@ -2,6 +2,25 @@
 
 use std::cell::Cell;
 
+use stipulac_sema::{Contract, Expr, Statement};
+
+/// What one step of the interpreter costs at most: it copies the store, and may run the longest operation.
+pub fn step_cost(contract: &Contract) -> usize {
+    let mut sizes = vec![0; contract.operations.len()];
+    for clause in &contract.clauses {
+        let mut count = |expr: &Expr| expr.walk(&mut |_| sizes[clause.operation.0] += 1);
+        clause.precondition.iter().for_each(&mut count);
+        Statement::walk(&clause.body, &mut |statement| statement.expressions().into_iter().for_each(&mut count));
+    }
+    for event in &contract.events {
+        let size = &mut sizes[contract[event.clause].operation.0];
+        Statement::walk(&event.body, &mut |statement| {
+            statement.expressions().iter().for_each(|each| each.walk(&mut |_| *size += 1))
+        });
+    }
+    120 + 2 * (contract.fields.len() + contract.assets.len()) + sizes.into_iter().max().unwrap_or(0)
+}
+
 pub struct Budget(Cell<u64>);
 
 impl Budget {

@@ -9,13 +9,11 @@ use stipulac_sema::{ClauseId, Contract, EventId, MAX_TIME, PartyId, StateId, Val
 use stipulac_syntax::Span;
 
 use crate::analyze::Options;
-use crate::budget::Budget;
+use crate::budget::{Budget, step_cost};
 use crate::graph::{Graph, Rules};
 use crate::liquidity::Goal;
 
 const MAX_PLAYS: usize = 600;
-/// What one step of the interpreter costs, beside a unit for each of the contract's variables.
-const STEP: usize = 150;
 /// The most configurations of one kind that are put to the proof, since each needs a graph.
 const PROOFS_PER_KIND: usize = 24;
 const UNITS_PER_PROOF: u64 = 1_500_000;
@@ -42,6 +40,7 @@ pub struct Search<'a> {
     pub doubtful: BTreeMap<Goal, BTreeSet<StateId>>,
     /// The hostage questions that hold for every configuration of their state.
     pub certain: BTreeSet<Question>,
+    step_cost: usize,
     proofs: BTreeMap<(Question, StateId, Vec<bool>), usize>,
 }
 
@@ -59,15 +58,11 @@ impl<'a> Search<'a> {
     pub fn new(graph: &'a Graph<'a>, open: BTreeSet<Question>) -> Self {
         let coverage = Coverage::new(graph.model.contract());
         let (found, doubtful, certain, proofs) = Default::default();
-        Self { graph, open, found, coverage, doubtful, certain, proofs }
+        Self { graph, open, found, coverage, doubtful, certain, step_cost: step_cost(graph.model.contract()), proofs }
     }
 
     fn contract(&self) -> &'a Contract {
         self.graph.model.contract()
-    }
-
-    fn step_cost(&self) -> usize {
-        STEP + 2 * self.graph.model.space.variables.len()
     }
 
     pub fn run(&mut self, options: &Options, budget: &Budget) {
@@ -91,7 +86,7 @@ impl<'a> Search<'a> {
             // Short plays end where funds are still held, and a long wait ends the rest of what is pending.
             let mut play =
                 player.play_from(setup, if number % 3 == 0 { length } else { 1 + number / 3 % length.min(12) });
-            budget.spend(4 * play.actions.len() * self.step_cost());
+            budget.spend(4 * play.actions.len() * self.step_cost);
             if number % 2 == 0 {
                 let last = replay(contract, &play, |_, _| ()).pending().last().map(|(due, ..)| due);
                 play.actions.extend(last.map(|due| Action::WaitUntil((due + 1).min(MAX_TIME))));
@@ -184,7 +179,7 @@ impl<'a> Search<'a> {
     fn shows(&self, question: Question, play: &Play, index: usize, moment: &Moment, budget: &Budget) -> bool {
         let contract = self.contract();
         let differs_on = |other: Contract| {
-            budget.spend(8 * (contract.clauses.len() + contract.events.len()) + index * self.step_cost());
+            budget.spend(8 * (contract.clauses.len() + contract.events.len()) + index * self.step_cost);
             let mut machine = Machine::new(&other, &play.setup);
             play.actions[..index].iter().for_each(|action| drop(machine.act(action)));
             let outcome = machine.act(moment.action);
@@ -253,7 +248,7 @@ impl<'a> Search<'a> {
             let mut holds = false;
             let keeps_premises =
                 play.setup.start == setup.start && (play.setup.terms == setup.terms || options.terms.is_none());
-            if keeps_premises && budget.spend((1 + play.actions.len()) * self.step_cost()) {
+            if keeps_premises && budget.spend((1 + play.actions.len()) * self.step_cost) {
                 replay(self.contract(), play, |index, moment| {
                     let is_raised =
                         || matches!(question, Question::Frozen(_)) || self.raised_by(moment).contains(&question);

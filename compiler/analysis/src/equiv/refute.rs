@@ -5,11 +5,9 @@ use stipulac_interpreter::{Action, Call, Effect, Happening, Machine, Narrator, P
 use stipulac_sema::{Contract, FieldId, Kind, PartyId, Type, Value};
 
 use super::matching::Matching;
-use crate::budget::Budget;
+use crate::budget::{Budget, step_cost};
 
 const MAX_PLAYS: usize = 4_000;
-/// What a step costs on both interpreters, and to choose.
-const STEP: usize = 700;
 
 /// What a party received at a time.
 type Receipt = (i64, PartyId, Option<Kind>, Value);
@@ -18,14 +16,14 @@ type Receipt = (i64, PartyId, Option<Kind>, Value);
 pub fn search(matching: &Matching, units: u64) -> Result<(String, Option<String>), (usize, usize)> {
     let (budget, contracts) = (Budget::new(units), matching.contracts);
     let mut players = contracts.map(|contract| Player::new(contract, 1));
+    // Choosing a step takes a few tries, and then both contracts take it.
+    let step = 5 * contracts.map(step_cost).into_iter().max().unwrap_or(1);
     let (mut plays, mut steps, mut unwritten) = (0, 0, None);
     while plays < MAX_PLAYS && !budget.is_spent() {
         // Each contract in turn leads, since only it knows its own preconditions and deadlines.
         let side = plays % 2;
         let play = players[side].play(40 + 3 * contracts[side].states.len());
-        let cost = |play: &Play| {
-            (1 + play.actions.len()) * (STEP + 4 * (contracts[side].fields.len() + contracts[side].assets.len()))
-        };
+        let cost = |play: &Play| (1 + play.actions.len()) * step;
         budget.spend(cost(&play));
         (plays, steps) = (plays + 1, steps + play.actions.len());
         let Some((index, _)) = difference(matching, side, &play) else { continue };

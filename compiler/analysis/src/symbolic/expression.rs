@@ -66,6 +66,7 @@ impl Executor<'_> {
     fn link(&mut self, world: World, left: &Form, link: &Link, span: Span) -> Valued {
         let (budget, codes, mut results) = (self.budget, self.program.codes, Vec::new());
         for (mut world, right) in self.evaluate(world, &link.operand) {
+            budget.spend(left.terms.len() + world.symbols() / 4);
             let result = match link.operator {
                 Operator::Add => world.or_fresh(left.plus(&right)),
                 Operator::Subtract => world.or_fresh(left.minus(&right)),
