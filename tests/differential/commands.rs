@@ -34,7 +34,16 @@ fn scenarios_pass_on_the_embedded_evm_and_on_anvil() {
 
 #[test]
 fn a_running_anvil_is_left_as_it_was_even_if_its_clock_is_ahead() {
-    let anvil = Anvil::start(&["--timestamp", "2500000000"]).unwrap();
+    leaves_as_it_was(&["--timestamp", "2500000000"]);
+}
+
+#[test]
+fn a_running_anvil_need_not_mine_by_itself() {
+    leaves_as_it_was(&["--no-mining"]);
+}
+
+fn leaves_as_it_was(args: &[&str]) {
+    let anvil = Anvil::start(args).unwrap();
     let head =
         || Rpc::new(anvil.url()).unwrap().request::<Value>("eth_getBlockByNumber", json!(["latest", false])).unwrap();
     let before = head();

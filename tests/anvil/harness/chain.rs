@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::Duration;
 
 use ethers::abi::{Token, Tokenize};
 use ethers::prelude::{Address, Bytes, H256, Http, Middleware, Provider, RpcError, TransactionReceipt, U256};
@@ -34,7 +33,8 @@ pub struct Snapshot {
 impl Chain {
     pub async fn start() -> Rc<Self> {
         let start = START.to_string();
-        let args = ["--timestamp", &start, "--base-fee", "0", "--gas-price", "0", "--mnemonic", MNEMONIC];
+        let args =
+            ["--timestamp", &start, "--base-fee", "0", "--gas-price", "0", "--mnemonic", MNEMONIC, "--no-mining"];
         let node = Anvil::start(&args).unwrap();
         let provider = Provider::try_from(node.url()).unwrap();
         let accounts = provider.get_accounts().await.unwrap();
@@ -144,13 +144,9 @@ impl Chain {
     async fn mine(&self, transaction: &Value) -> TransactionReceipt {
         self.hold_clock().await;
         let hash: H256 = self.provider.request("eth_sendTransaction", [transaction]).await.unwrap();
-        for _ in 0..30_000 {
-            if let Some(receipt) = self.provider.get_transaction_receipt(hash).await.unwrap() {
-                return receipt;
-            }
-            tokio::time::sleep(Duration::from_millis(1)).await;
-        }
-        panic!("anvil did not mine {transaction}");
+        // anvil's own mining clears its pool late, and so can drop the first transaction after a `restore`.
+        self.request("evm_mine", json!([])).await;
+        self.provider.get_transaction_receipt(hash).await.unwrap().expect("anvil did not mine the transaction")
     }
 
     async fn hold_clock(&self) {

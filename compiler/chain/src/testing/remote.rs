@@ -11,12 +11,12 @@ use super::node::{Node, Receipt};
 use crate::rpc::{Rpc, RpcError};
 use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
-/// How long to wait for a block before asking for one, in case the node does not mine by itself.
-const MINING_TIME: Duration = Duration::from_millis(200);
-const RECEIPT_TIME: Duration = Duration::from_secs(60);
+const MINING_TIME: Duration = Duration::from_secs(60);
 
 pub struct Remote {
     rpc: Rpc,
+    /// Whether anvil makes a block for each transaction without being asked.
+    automines: bool,
     snapshot: Option<Value>,
     time: i64,
     impersonated: HashSet<Address>,
@@ -42,7 +42,8 @@ impl Remote {
                 unanswered => unanswered.into(),
             });
         }
-        Ok(Self { rpc, snapshot: None, time: 0, impersonated: HashSet::new(), fees: HashMap::new() })
+        let automines = rpc.request("anvil_getAutomine", json!([]))?;
+        Ok(Self { rpc, automines, snapshot: None, time: 0, impersonated: HashSet::new(), fees: HashMap::new() })
     }
 
     fn tell(&self, method: &str, params: Value) -> Result<Value> {
@@ -51,22 +52,31 @@ impl Remote {
 
     fn restore(&mut self) -> Result<()> {
         self.fees.clear();
-        self.snapshot.take().map_or(Ok(()), |snapshot| self.tell("evm_revert", json!([snapshot])).map(drop))
+        let Some(snapshot) = self.snapshot.take() else { return Ok(()) };
+        // anvil gives a receipt before it clears the nonce from its pool. After a revert, that would drop a new
+        // transaction with the same nonce.
+        let cleared = poll(|| Ok((self.tell("txpool_status", json!([]))?["pending"] == "0x0").then_some(())));
+        self.tell("evm_revert", json!([snapshot]))?;
+        cleared
     }
 
     fn receipt(&self, hash: B256) -> Result<Mined> {
-        let (sent, mut asked_to_mine) = (Instant::now(), false);
-        while sent.elapsed() < RECEIPT_TIME {
-            if let Some(mined) = self.rpc.request("eth_getTransactionReceipt", json!([hash]))? {
-                return Ok(mined);
-            }
-            if sent.elapsed() > MINING_TIME && !std::mem::replace(&mut asked_to_mine, true) {
-                self.tell("evm_mine", json!([self.time]))?;
-            }
-            std::thread::sleep(Duration::from_millis(1));
+        if !self.automines {
+            self.tell("evm_mine", json!([self.time]))?;
         }
-        Err(Error::new("anvil did not mine a transaction"))
+        poll(|| Ok(self.rpc.request("eth_getTransactionReceipt", json!([hash]))?))
     }
+}
+
+fn poll<T>(mut ask: impl FnMut() -> Result<Option<T>>) -> Result<T> {
+    let started = Instant::now();
+    while started.elapsed() < MINING_TIME {
+        if let Some(answer) = ask()? {
+            return Ok(answer);
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Err(Error::new("anvil did not mine a transaction"))
 }
 
 fn request(transaction: &Transaction) -> Value {
