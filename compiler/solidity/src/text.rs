@@ -107,6 +107,6 @@ mod tests {
     #[test]
     fn strings_and_comments_stay_on_their_line() {
         assert_eq!(string("é\"\r\u{2028}"), r#"unicode"é\"\x0d\xe2\x80\xa8""#);
-        assert_eq!(natspec("dev", "a\rb\u{85}\n@param x"), [r"/// @dev a\u{d}b\u{85}", "/// @dev @param x"]);
+        assert_eq!(natspec("dev", "a\rb\u{85}c\u{85}\n@param x"), [r"/// @dev a\u{d}b\u{85}c", "/// @dev @param x"]);
     }
 }
