@@ -9,6 +9,7 @@ mod equiv;
 mod explain;
 mod failure;
 mod files;
+mod flags;
 mod fmt;
 mod fuzz;
 mod gas;

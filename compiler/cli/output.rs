@@ -20,3 +20,18 @@ pub fn print(text: &str) -> Result<(), Failure> {
 pub fn status(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
+
+/// A path as one word of a command that can be pasted into a shell.
+pub fn shell_word(path: &std::path::Path) -> String {
+    let text = path.to_string_lossy();
+    // A leading dash would be taken for a flag.
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    let is_plain = |c: char| c.is_alphanumeric() || "/._-+:@".contains(c) || (cfg!(windows) && c == '\\');
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text
+    } else if cfg!(windows) || !text.contains(['"', '$', '`', '\\', '!']) {
+        format!("\"{text}\"")
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

@@ -1,5 +1,7 @@
 //! JSON-RPC over HTTP(S), patient with the faults of public nodes. The URL may hold a key, so no message repeats it.
 
+mod fault;
+
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -10,6 +12,7 @@ use ureq::Agent;
 use ureq::http::Uri;
 
 use crate::Error;
+pub use fault::Fault;
 
 const TIMEOUT: Duration = Duration::from_secs(45);
 const ATTEMPTS: u32 = 8;
@@ -49,15 +52,16 @@ impl RpcError {
         hex.and_then(|hex| hex.parse().ok()).or_else(|| reverted.then(Bytes::new))
     }
 
-    pub fn mentions(&self, phrases: &[&str]) -> bool {
-        matches!(self, RpcError::Refused { message, .. } if phrases.iter().any(|each| message.to_lowercase().contains(each)))
+    /// `None` if the node did not answer.
+    pub fn fault(&self) -> Option<Fault> {
+        match self {
+            RpcError::Unanswered(_) => None,
+            RpcError::Refused { code, message, .. } => Some(Fault::classify(*code, message)),
+        }
     }
 
-    /// -32005 also stands for too many logs, which waiting does not mend.
     fn is_rate_limit(&self) -> bool {
-        let by_code = matches!(self, RpcError::Refused { code: 429 | -32005, .. });
-        let about_size = self.mentions(&["range", "results", "logs", "size", "batch"]);
-        self.mentions(&["rate limit", "rate exceeded", "too many requests"]) || (by_code && !about_size)
+        self.fault() == Some(Fault::RateLimited)
     }
 }
 
@@ -137,7 +141,8 @@ impl Rpc {
             }
             Ok(Ok(()))
         })?;
-        let too_many = |answer: &Answer<Value>| answer.as_ref().is_err_and(|error| error.mentions(&["batch"]));
+        let too_many =
+            |answer: &Answer<Value>| answer.as_ref().is_err_and(|error| error.fault() == Some(Fault::BatchTooLarge));
         if answers.iter().all(|answer| answer.as_ref().is_some_and(|answer| !too_many(answer))) {
             let typed = |(answer, (method, _)): (Answer<Value>, &(&str, Value))| self.typed(method, answer?);
             return Ok(answers.into_iter().flatten().zip(requests).map(typed).collect());

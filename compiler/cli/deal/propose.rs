@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use stipulac_chain::live::{Agreement, Chain, Offer, factory_address};
 use stipulac_chain::{Bytes, Transaction, keccak256};
-use stipulac_sema::{MAX_TIME, Value, literal};
+use stipulac_sema::{MAX_TIME, Value};
 use stipulac_solidity::Form;
 
 use super::access::Access;
@@ -12,7 +12,7 @@ use super::deploy::{draw_up, existing, save};
 use super::sending::{Sender, party_named};
 use super::{Target, about, summary, verify};
 use crate::failure::Failure;
-use crate::{explain, output};
+use crate::{explain, flags, output};
 
 /// A reorganisation may put the creation in a block with a lower number than the latest one now.
 const REORGANISATION: u64 = 128;
@@ -42,10 +42,7 @@ fn now(chain: &Chain) -> Result<i64, Failure> {
 pub fn propose(args: &Args) -> Result<(), Failure> {
     let (mut deal, built, chain) = draw_up(&args.file, &args.terms, Form::Clone, &args.access)?;
     let now = now(&chain)?;
-    let expiry = literal::time(&args.expires).or_else(|_| literal::duration(&args.expires).map(|length| now + length));
-    let expiry = expiry.ok().filter(|expiry| (now + 1..=MAX_TIME).contains(expiry));
-    let expiry =
-        expiry.ok_or_else(|| Failure::usage("--expires takes a duration such as \"7 days\", or a time to come"))?;
+    let expiry = flags::expiry(&args.expires, now)?;
     chain.factory_deployment(deal.address, &built)?;
     deal.creation.proposal = Some(Offer {
         factory: factory_address(&built),

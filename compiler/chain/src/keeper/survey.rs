@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::binding::IAgreement;
 use crate::live::{Chain, QUERIES_PER_PROBE, Query};
-use crate::rpc::RpcError;
+use crate::rpc::{Fault, RpcError};
 use crate::{Error, MAX_GAS, Result, Transaction};
 
 /// What `nextDeadline()` gets.
@@ -74,7 +74,7 @@ pub fn deadlines(chain: &Chain, deals: &[Address], block: &Value) -> Result<Dead
     for (deal, answer) in doubtful.into_iter().zip(answers) {
         let deadline = match answer {
             Ok(reply) => deadline(&reply),
-            Err(error) if error.revert_data().is_some() || error.mentions(&["gas", "opcode", "evm error"]) => {
+            Err(error) if error.revert_data().is_some() || error.fault() == Some(Fault::Halted) => {
                 Err("its nextDeadline() fails")
             }
             Err(error) => return Err(Error::from(error)),

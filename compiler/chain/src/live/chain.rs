@@ -1,5 +1,7 @@
 //! Reads a chain through a node.
 
+use std::sync::OnceLock;
+
 use alloy::primitives::{Address, B256, Bytes, LogData, U64, U256, hex};
 use alloy::sol;
 use alloy::sol_types::{SolCall, SolError, SolValue};
@@ -8,8 +10,9 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::networks;
-use crate::rpc::{Answer, Rpc, RpcError};
-use crate::{Error, Executed, MAX_GAS, Result, Transaction};
+use super::wallet::Mined;
+use crate::rpc::{Answer, Fault, Rpc};
+use crate::{Error, Executed, Result, Transaction};
 
 sol! {
     /// As in `runtime-sol/tools/Probe.sol`.
@@ -54,6 +57,7 @@ pub struct Probed {
 pub struct Block {
     pub number: Option<U64>,
     pub timestamp: U64,
+    pub gas_limit: U256,
     pub base_fee_per_gas: Option<U256>,
 }
 
@@ -72,12 +76,13 @@ pub struct Log {
 pub struct Chain {
     pub rpc: Rpc,
     pub id: u64,
+    pub(super) gas_cap: OnceLock<u64>,
 }
 
 impl Chain {
     pub fn connect(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
-        Ok(Self { id: rpc.request::<U64>("eth_chainId", json!([]))?.to(), rpc })
+        Ok(Self { id: rpc.request::<U64>("eth_chainId", json!([]))?.to(), rpc, gas_cap: OnceLock::new() })
     }
 
     pub fn name(&self) -> String {
@@ -128,6 +133,10 @@ impl Chain {
         Ok(self.read::<U64>("eth_getTransactionCount", json!([account, tag]))?.to())
     }
 
+    pub fn receipt(&self, transaction: B256) -> Result<Option<Mined>> {
+        self.read("eth_getTransactionReceipt", json!([transaction]))
+    }
+
     /// The time that the next block would have, if the node tells. An idle local chain's latest block can be old.
     pub fn next_time(&self) -> Option<u64> {
         self.block("pending").ok().map(|block| block.timestamp.to())
@@ -136,7 +145,7 @@ impl Chain {
     /// Runs a transaction on the latest block without sending it, at `time` if the node can pretend so.
     pub fn call_at(&self, transaction: &Transaction, time: Option<u64>) -> Result<Executed<Bytes>> {
         let mut request = transaction.request();
-        request["gas"] = json!(U64::from(MAX_GAS));
+        request["gas"] = json!(U64::from(self.gas_cap()?));
         let pretended =
             time.map(|time| self.rpc.request("eth_call", json!([request, "latest", {}, { "time": U64::from(time) }])));
         match pretended.map(executed) {
@@ -157,7 +166,7 @@ impl Chain {
     }
 
     /// Makes calls in order, 200 to a request; within a request, each sees the effects of those before.
-    /// A request has [`MAX_GAS`] in all, so a query fails if those before it have used that up.
+    /// A request has [`Chain::gas_cap`] in all, so a query fails if those before it have used that up.
     pub fn probe(&self, queries: &[Query], time: Option<u64>) -> Result<Probed> {
         let mut probed = Probed { block: 0, time: 0, replies: Vec::new() };
         for queries in queries.chunks(QUERIES_PER_PROBE) {
@@ -199,11 +208,7 @@ impl Chain {
 pub(super) fn executed<T>(answer: Answer<T>) -> Answer<Executed<T>> {
     match answer {
         Ok(result) => Ok(Ok(result)),
-        Err(error @ RpcError::Refused { .. })
-            if error.mentions(&["out of gas", "outofgas", "gas required exceeds", "evm error", "invalid opcode"]) =>
-        {
-            Ok(Err(Bytes::new()))
-        }
+        Err(error) if error.fault() == Some(Fault::Halted) => Ok(Err(Bytes::new())),
         Err(error) => error.revert_data().map(Err).ok_or(error),
     }
 }

@@ -1,13 +1,14 @@
 //! Agreements on a real chain: their files, reading them, and sending transactions to them.
 
 mod allowance;
-mod chain;
+pub mod chain;
 mod deal;
 mod history;
 mod keys;
+mod limits;
 mod networks;
-mod offer;
-mod standing;
+pub mod offer;
+pub mod standing;
 pub mod terms;
 mod verify;
 mod wallet;

@@ -15,7 +15,7 @@ use serde_json::json;
 
 use super::chain::{Chain, Log, executed};
 use super::keys::Key;
-use crate::rpc::{Answer, RpcError};
+use crate::rpc::{Answer, Fault, RpcError};
 use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
 const GWEI: u128 = 1_000_000_000;
@@ -93,8 +93,8 @@ impl Chain {
     pub(crate) fn offer(&self, signed: &Bytes) -> Answer<bool> {
         match self.rpc.request::<serde_json::Value>("eth_sendRawTransaction", json!([signed])) {
             Ok(_) => Ok(false),
-            Err(error) if error.mentions(&["already", "known transaction", "nonce too low", "oldnonce"]) => Ok(false),
-            Err(error) if error.mentions(&["underpriced", "base fee", "fee per gas less", "too low"]) => Ok(true),
+            Err(error) if matches!(error.fault(), Some(Fault::AlreadyKnown | Fault::NonceUsed)) => Ok(false),
+            Err(error) if error.fault() == Some(Fault::Underpriced) => Ok(true),
             Err(error) => Err(error),
         }
     }
@@ -155,7 +155,7 @@ impl Outgoing {
         }
         for look in 1..=LOOKS_FOR_RECEIPT as u32 {
             for attempt in self.attempts.iter().rev() {
-                if let Some(mined) = chain.read("eth_getTransactionReceipt", json!([attempt.hash]))? {
+                if let Some(mined) = chain.receipt(attempt.hash)? {
                     return Ok(Fate::Mined(mined));
                 }
             }

@@ -1,0 +1,1 @@
+//! The deal commands and the keeper on Hardhat, under both forks.

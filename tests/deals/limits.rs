@@ -1,0 +1,1 @@
+//! What a chain allows one transaction, and what one costs.

@@ -1,0 +1,1 @@
+//! Reading through public nodes and on layer 2.

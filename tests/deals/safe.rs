@@ -1,0 +1,1 @@
+//! A real Safe as a party.
