@@ -1,5 +1,7 @@
 //! A chain of its own, a folder and the command line: what a test of the deal commands starts from.
 
+mod node;
+
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
@@ -15,12 +17,15 @@ use stipulac_chain::solc::{Compilation, Settings, Solc};
 use stipulac_chain::{U256, keccak256};
 use tempfile::TempDir;
 
+pub use node::Fork;
+use node::{Hardhat, Node};
+
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const ETHER: i128 = 10i128.pow(18);
 pub const DEPLOY: &str = "deploy Locker.stipula --terms terms.toml --out deal.json";
 pub const PROPOSE: &str = "propose Locker.stipula --terms terms.toml --out deal.json";
 
-/// One of anvil's.
+/// One that anvil and Hardhat both fund and sign for.
 #[derive(Clone, Copy)]
 pub struct Account {
     pub address: &'static str,
@@ -51,7 +56,7 @@ static MOCKS: LazyLock<Compilation> = LazyLock::new(|| {
 });
 
 pub struct World {
-    pub node: Anvil,
+    pub node: Node,
     /// What commands are given: the node, or a proxy before it.
     pub url: String,
     rpc: Rpc,
@@ -113,21 +118,31 @@ pub fn eventually(mut holds: impl FnMut() -> bool) {
 
 impl World {
     pub fn new(anvil_arguments: &[&str]) -> Self {
-        let node = Anvil::start(&[&["--enable-tx-gas-limit"], anvil_arguments].concat()).unwrap();
+        Self::on(Node::Anvil(Anvil::start(&[&["--enable-tx-gas-limit"], anvil_arguments].concat()).unwrap()))
+    }
+
+    pub fn hardhat(fork: Fork) -> Self {
+        Self::on(Node::Hardhat(Hardhat::start(fork)))
+    }
+
+    fn on(node: Node) -> Self {
         Self { url: node.url().into(), rpc: Rpc::new(node.url()).unwrap(), node, folder: TempDir::new().unwrap() }
     }
 
-    /// Has `Locker.stipula`, its tokens, and `terms.toml`, in which Alice gives to Bob. She has 100 USD and NFT 7.
     pub fn with_terms(anvil_arguments: &[&str]) -> Self {
-        let world = Self::new(anvil_arguments);
-        let (usd, works) = (world.create("BlocklistToken"), world.create("BlocklistNft"));
-        world.transact(CAROL, &usd, "mint(address,uint256)", &[ALICE.address, "100000000"]);
-        world.transact(CAROL, &works, "mint(address,uint256)", &[ALICE.address, "7"]);
-        world.write("Locker.stipula", include_str!("Locker.stipula"));
+        Self::new(anvil_arguments).with_locker()
+    }
+
+    /// Adds `Locker.stipula`, its tokens, and `terms.toml`, in which Alice gives to Bob. She has 100 USD and NFT 7.
+    pub fn with_locker(self) -> Self {
+        let (usd, works) = (self.create("BlocklistToken"), self.create("BlocklistNft"));
+        self.transact(CAROL, &usd, "mint(address,uint256)", &[ALICE.address, "100000000"]);
+        self.transact(CAROL, &works, "mint(address,uint256)", &[ALICE.address, "7"]);
+        self.write("Locker.stipula", include_str!("Locker.stipula"));
         let parties = format!("[parties]\nGiver = \"{}\"\nTaker = \"{}\"\n", ALICE.address, BOB.address);
         let tokens = format!("[tokens]\nUSD = \"{usd}\"\nWorks = \"{works}\"\n");
-        world.write("terms.toml", &format!("{parties}{tokens}[terms]\nprice = 2.5\nperiod = \"1 hour\"\n"));
-        world
+        self.write("terms.toml", &format!("{parties}{tokens}[terms]\nprice = 2.5\nperiod = \"1 hour\"\n"));
+        self
     }
 
     /// Also has `deal.json`, to which Bob has yet to agree.
@@ -287,9 +302,10 @@ impl World {
     /// The wei that an account has gained, gas aside.
     pub fn gain(&self, who: Account) -> i128 {
         let blocks = 1..=number(&self.rpc("eth_blockNumber", json!([])));
-        let receipts = blocks.map(|block| self.rpc("eth_getBlockReceipts", json!([format!("{block:#x}")])));
-        let own = receipts
-            .flat_map(|receipts| receipts.as_array().unwrap().clone())
+        let blocks = blocks.map(|block| self.rpc("eth_getBlockByNumber", json!([format!("{block:#x}"), false])));
+        let own = blocks
+            .flat_map(|block| block["transactions"].as_array().unwrap().clone())
+            .map(|hash| self.rpc("eth_getTransactionReceipt", json!([hash])))
             .filter(|receipt| receipt["from"] == who.address.to_lowercase());
         let fees: i128 = own.map(|receipt| number(&receipt["gasUsed"]) * number(&receipt["effectiveGasPrice"])).sum();
         self.balance(who.address) + fees - 10_000 * ETHER
