@@ -1,4 +1,5 @@
-//! The gas of the contracts in `benches/gas/` beside that of hand-written ones, and what a long queue costs.
+//! The gas of the contracts in `benches/gas/` beside that of hand-written ones, and what a long queue costs,
+//! under each hardfork.
 //!
 //! `cargo bench --bench gas [-- --anvil]`
 
@@ -10,19 +11,46 @@ use std::process::ExitCode;
 
 use meter::Meter;
 use stipulac_chain::anvil::Anvil;
-use stipulac_chain::testing::{Embedded, Node, Purpose, Remote};
+use stipulac_chain::testing::{Embedded, Hardfork, Node, Purpose, Remote};
 use stipulac_interpreter::{Action, Call, DEFAULT_START, Play, Setup};
 use stipulac_sema::{OperationId, PartyId, Value};
 use stipulac_solidity::Form;
 
-/// A contract, the gas of its original's deployment, and that of the calls that both have. See `docs/gas.md`.
-type Baseline = (&'static str, u64, &'static [(&'static str, u64)]);
+/// A contract, and what its original costs. See `docs/gas.md`.
+struct Baseline {
+    name: &'static str,
+    /// The calls that both have.
+    calls: &'static [&'static str],
+    /// The gas of the original's deployment, and of those calls.
+    osaka: (u64, u64),
+    amsterdam: (u64, u64),
+}
 
 const BASELINES: [Baseline; 4] = [
-    ("Escrow", 310_040, &[("deposit", 47_798), ("pay", 42_194)]),
-    ("Bet", 354_792, &[("join", 47_624), ("win", 35_106)]),
-    ("Vault", 248_564, &[("request", 112_601), ("finalize", 41_527)]),
-    ("Purchase", 316_942, &[("confirmPurchase", 46_468), ("confirmReceived", 36_264), ("refundSeller", 38_540)]),
+    Baseline {
+        name: "Escrow",
+        calls: &["deposit", "pay"],
+        osaka: (310_040, 47_798 + 42_194),
+        amsterdam: (1_845_962, 181_912),
+    },
+    Baseline {
+        name: "Bet",
+        calls: &["join", "win"],
+        osaka: (354_792, 47_624 + 35_106),
+        amsterdam: (1_967_958, 167_450),
+    },
+    Baseline {
+        name: "Vault",
+        calls: &["request", "finalize"],
+        osaka: (248_564, 112_601 + 41_527),
+        amsterdam: (1_245_722, 498_663),
+    },
+    Baseline {
+        name: "Purchase",
+        calls: &["confirmPurchase", "confirmReceived", "refundSeller"],
+        osaka: (316_942, 46_468 + 36_264 + 38_540),
+        amsterdam: (1_810_022, 216_292),
+    },
 ];
 const TARGETS: [(&str, f64); 3] =
     [("calls", 0.80), ("whole life, alone", 1.6), ("whole life, through a factory", 0.50)];
@@ -31,21 +59,34 @@ const MAX_QUEUE_RATIO: f64 = 3.0;
 const QUEUE: &str = "stipula Queue { agreement (A) {} => @Q
     @Q A: schedule(t) { t >> @Q { now -> A } => @Q } => @Q }";
 
+/// Prints a ratio, and says whether it meets its target. Only Osaka has targets.
+fn judge(hardfork: Hardfork, label: &str, ratio: f64, target: f64) -> bool {
+    if hardfork != Hardfork::Osaka {
+        println!("{label}: {ratio:.3}");
+        return true;
+    }
+    println!("{label}: {ratio:.3} (target: at most {target}){}", if ratio <= target { "" } else { " MISSED" });
+    ratio <= target
+}
+
 fn baselines(meter: &Meter, node: &mut dyn Node) -> bool {
     println!(
         "| Contract | Code, bytes | Calls | Original | Alone | Clone | Original | Floor, alone | Floor, clone | Factory | Pays from |"
     );
     println!("{}|", "|---".repeat(11));
     let mut logs = [0.0; 3];
-    for (name, deployment, named) in BASELINES {
+    for Baseline { name, calls: named, osaka, amsterdam } in BASELINES {
+        let (deployment, their_calls) = match node.hardfork() {
+            Hardfork::Osaka => osaka,
+            Hardfork::Amsterdam => amsterdam,
+        };
         let (contract, measured) =
             meter.file(node, &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/gas/{name}.stipula")));
         let meter::Measured { play, alone, clone, scenario } = &measured[0];
         assert_eq!(scenario, "measured");
-        let is_named = |action: &Action| matches!(action, Action::Call(call) if named.iter().any(|(name, _)| *name == contract[call.operation].name));
+        let is_named = |action: &Action| matches!(action, Action::Call(call) if named.iter().any(|name| *name == contract[call.operation].name));
         let calls = play.actions.iter().enumerate().filter(|(_, action)| is_named(action));
         let calls: u64 = calls.map(|(index, _)| alone.gas(Purpose::Action(index))).sum();
-        let their_calls: u64 = named.iter().map(|(_, gas)| gas).sum();
         let theirs = deployment + their_calls;
         let ratios =
             [(calls, their_calls), (alone.whole(), theirs), (clone.whole(), theirs)].map(|(a, b)| a as f64 / b as f64);
@@ -72,14 +113,15 @@ fn baselines(meter: &Meter, node: &mut dyn Node) -> bool {
         logs.iter_mut().zip(ratios).for_each(|(sum, ratio)| *sum += ratio.ln());
     }
     let means = logs.map(|sum| (sum / BASELINES.len() as f64).exp());
-    for (mean, (name, target)) in means.iter().zip(TARGETS) {
-        println!("{name}: {mean:.3} (target: at most {target}){}", if *mean <= target { "" } else { " MISSED" });
+    let mut met = true;
+    for (mean, (name, target)) in means.into_iter().zip(TARGETS) {
+        met &= judge(node.hardfork(), name, mean, target);
     }
-    means.iter().zip(TARGETS).all(|(mean, (_, target))| *mean <= target)
+    met
 }
 
 /// With events pending at scattered times: the dearest of five calls that add one, and the firing of the first.
-fn queue(meter: &Meter) -> bool {
+fn queue(meter: &Meter, hardfork: Hardfork) -> bool {
     let contract = stipulac_sema::check(QUEUE).contract.unwrap();
     let play = |pending: usize| {
         let mut rng = fastrand::Rng::with_seed(1);
@@ -96,30 +138,31 @@ fn queue(meter: &Meter) -> bool {
         Play { setup: Setup::new(&contract, vec![]), actions: times.iter().map(call).chain([first]).collect() }
     };
     let sizes = [10, 10_000];
-    let lives = meter.lives(&mut Embedded::default(), QUEUE, &contract, Form::Alone, &sizes.map(play));
+    let lives = meter.lives(&mut Embedded::new(hardfork), QUEUE, &contract, Form::Alone, &sizes.map(play));
     let [few, many] = [0, 1].map(|index| {
         let call = (0..5).map(|extra| lives[index].gas(Purpose::Action(sizes[index] + extra))).max().unwrap();
         [call, lives[index].gas(Purpose::Keeper)]
     });
-    let ratios = [0, 1].map(|index| many[index] as f64 / few[index] as f64);
-    for (index, name) in ["a call", "firing one event"].into_iter().enumerate() {
-        println!(
-            "{name}: {} with 10 pending, {} with 10,000: {:.2} times (target: at most {MAX_QUEUE_RATIO})",
-            few[index], many[index], ratios[index]
-        );
+    let mut met = true;
+    for (name, (few, many)) in ["a call", "firing one event"].into_iter().zip(few.into_iter().zip(many)) {
+        let label = format!("{name}, {many} with 10,000 pending over {few} with 10");
+        met &= judge(hardfork, &label, many as f64 / few as f64, MAX_QUEUE_RATIO);
     }
-    ratios.iter().all(|&ratio| ratio <= MAX_QUEUE_RATIO)
+    met
 }
 
 fn main() -> ExitCode {
-    let meter = Meter::new();
-    let met = match std::env::args().any(|argument| argument == "--anvil") {
-        true => {
-            let anvil = Anvil::start(&[]).unwrap();
-            let mut node = Remote::new(anvil.url()).unwrap();
-            baselines(&meter, &mut node)
-        }
-        false => baselines(&meter, &mut Embedded::default()),
-    };
-    if queue(&meter) && met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let (meter, mut met) = (Meter::new(), true);
+    for hardfork in Hardfork::ALL {
+        println!("\n{hardfork}\n");
+        // anvil does not have Amsterdam's rules.
+        met &= if hardfork == Hardfork::Osaka && std::env::args().any(|argument| argument == "--anvil") {
+            let anvil = Anvil::start(&["--hardfork", hardfork.name()]).unwrap();
+            baselines(&meter, &mut Remote::new(anvil.url()).unwrap())
+        } else {
+            baselines(&meter, &mut Embedded::new(hardfork))
+        };
+        met &= queue(&meter, hardfork);
+    }
+    if met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

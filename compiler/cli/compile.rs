@@ -2,7 +2,8 @@
 
 use stipulac_chain::Built;
 use stipulac_chain::solc::{Settings, Solc};
-use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, too_large};
+use stipulac_chain::testing::Hardfork;
+use stipulac_solidity::{Emitted, Form, too_large};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
@@ -15,29 +16,63 @@ pub fn emit(source: &Source, form: Form, reporter: &mut Reporter) -> Result<Opti
     }
 }
 
-/// Compiles contracts of different names in one run of solc.
+/// Compiles contracts of different names in one run of solc. Each must fit on every chain.
 pub fn assemble(
     solc: &Solc,
     contracts: &[(&Source, &Emitted)],
     reporter: &mut Reporter,
 ) -> Result<Vec<Built>, Failure> {
-    let files: Vec<String> = contracts.iter().map(|(_, emitted)| emitted.file_name()).collect();
-    let sources = files.iter().zip(contracts).map(|(file, (_, emitted))| (file.as_str(), emitted.solidity.as_str()));
-    let compilation = solc.compile(&sources.collect::<Vec<_>>(), &Settings::default())?;
-    let mut all = Vec::new();
-    for (file, (source, emitted)) in files.iter().zip(contracts) {
-        let built = Built::pick(&compilation, file, emitted)?;
-        // EIP-3860 allows the creation code twice as much.
-        let size = built.contract.runtime_code.len().max(built.deployable().creation_code.len().div_ceil(2));
-        if size > MAX_CODE_BYTES {
-            reporter.report(&source.path, &source.text, &[too_large(&source.contract, &size.to_string())])?;
-        }
-        all.push(built);
+    let all = run_solc(solc, &contracts.iter().map(|&(_, emitted)| emitted).collect::<Vec<_>>())?;
+    for ((source, _), built) in contracts.iter().zip(&all) {
+        check_size(source, built, Hardfork::Osaka, reporter)?;
     }
     if reporter.errors > 0 { Err(Failure::REPORTED) } else { Ok(all) }
 }
 
 pub fn build(source: &Source, form: Form, solc: &Solc, reporter: &mut Reporter) -> Result<Built, Failure> {
+    build_for(Hardfork::Osaka, source, form, solc, reporter)
+}
+
+/// Refuses code that is larger than the hardfork allows.
+pub fn build_for(
+    hardfork: Hardfork,
+    source: &Source,
+    form: Form,
+    solc: &Solc,
+    reporter: &mut Reporter,
+) -> Result<Built, Failure> {
+    let built = build_unbounded(source, form, solc, reporter)?;
+    check_size(source, &built, hardfork, reporter)?;
+    if reporter.errors > 0 { Err(Failure::REPORTED) } else { Ok(built) }
+}
+
+/// For a caller that asks the chain whether the code fits.
+pub fn build_unbounded(source: &Source, form: Form, solc: &Solc, reporter: &mut Reporter) -> Result<Built, Failure> {
     let emitted = emit(source, form, reporter)?.ok_or(Failure::REPORTED)?;
-    Ok(assemble(solc, &[(source, &emitted)], reporter)?.remove(0))
+    Ok(run_solc(solc, &[&emitted])?.remove(0))
+}
+
+fn run_solc(solc: &Solc, contracts: &[&Emitted]) -> Result<Vec<Built>, Failure> {
+    let files: Vec<String> = contracts.iter().map(|emitted| emitted.file_name()).collect();
+    let sources = files.iter().zip(contracts).map(|(file, emitted)| (file.as_str(), emitted.solidity.as_str()));
+    let compilation = solc.compile(&sources.collect::<Vec<_>>(), &Settings::default())?;
+    files.iter().zip(contracts).map(|(file, emitted)| Ok(Built::pick(&compilation, file, emitted)?)).collect()
+}
+
+fn check_size(source: &Source, built: &Built, hardfork: Hardfork, reporter: &mut Reporter) -> Result<(), Failure> {
+    // EIP-3860 allows the creation code twice as much.
+    let size = built.contract.runtime_code.len().max(built.deployable().creation_code.len().div_ceil(2));
+    let (limit, later_limit) = (hardfork.max_code_bytes(), Hardfork::Amsterdam.max_code_bytes());
+    if size <= limit {
+        return Ok(());
+    }
+    let mut error = too_large(&source.contract, &size.to_string());
+    if hardfork != Hardfork::Osaka {
+        error.message = format!("this contract compiles to {size} bytes of code, and {hardfork}'s rules allow {limit}");
+    } else if size <= later_limit {
+        error = error.note(format!(
+            "Amsterdam's rules allow {later_limit}: `test` and `fuzz` apply them with --hardfork amsterdam"
+        ));
+    }
+    reporter.report(&source.path, &source.text, &[error])
 }

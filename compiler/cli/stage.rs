@@ -1,9 +1,10 @@
 //! Where `test` and `fuzz` run a contract: a compiled contract and a chain to put it on.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stipulac_chain::Built;
 use stipulac_chain::anvil::Anvil;
 use stipulac_chain::solc::Solc;
-use stipulac_chain::testing::{Embedded, Node, Remote, StandIns, Subject};
+use stipulac_chain::testing::{Embedded, Hardfork, Node, Remote, StandIns, Subject};
 use stipulac_solidity::Form;
 
 use crate::compile;
@@ -16,6 +17,9 @@ pub struct Options {
     /// Where to run. On a chain, each step is also compared with the interpreter
     #[arg(long, value_enum, default_value_t = Engine::Evm)]
     on: Engine,
+    /// The rules of the chain, which set its gas costs and the most code that it takes [default: osaka]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = hardforks())]
+    hardfork: Option<Hardfork>,
     /// An anvil that is already running, for `--on anvil`. It is left as it was
     #[arg(long, value_name = "URL")]
     rpc_url: Option<String>,
@@ -37,6 +41,10 @@ enum Engine {
     Anvil,
 }
 
+fn hardforks() -> impl TypedValueParser<Value = Hardfork> {
+    PossibleValuesParser::new(Hardfork::ALL.map(Hardfork::name)).try_map(|name| name.parse::<Hardfork>())
+}
+
 pub struct Stage {
     node: Box<dyn Node>,
     /// Dropped after the node that talks to it.
@@ -55,6 +63,12 @@ impl Options {
             Engine::Interpreter if self.rejecting || self.factory || both_forms => {
                 Err(Failure::usage("--rejecting, --factory and --gas need a chain: --on evm or --on anvil"))
             }
+            Engine::Interpreter if self.hardfork.is_some() => {
+                Err(Failure::usage("--hardfork needs a chain, and the interpreter has none: use --on evm"))
+            }
+            Engine::Anvil if self.hardfork == Some(Hardfork::Amsterdam) => {
+                Err(Failure::usage("--hardfork amsterdam needs --on evm: anvil 1.7.1 does not have Amsterdam's rules"))
+            }
             _ => Ok(()),
         }
     }
@@ -64,18 +78,24 @@ impl Options {
         if self.on == Engine::Interpreter {
             return Ok(None);
         }
-        let solc = Solc::find()?.cached();
+        let (solc, hardfork) = (Solc::find()?.cached(), self.hardfork.unwrap_or_default());
         let forms = if self.factory { [Form::Clone, Form::Alone] } else { [Form::Alone, Form::Clone] };
-        let forms =
-            forms[..1 + usize::from(both_forms)].iter().map(|&form| compile::build(source, form, &solc, reporter));
+        let forms = forms[..1 + usize::from(both_forms)]
+            .iter()
+            .map(|&form| compile::build_for(hardfork, source, form, &solc, reporter));
         let forms = forms.collect::<Result<_, _>>()?;
         let (node, anvil): (Box<dyn Node>, _) = match (self.on, &self.rpc_url) {
-            (Engine::Anvil, Some(url)) => (Box::new(Remote::new(url)?), None),
+            (Engine::Anvil, Some(url)) => {
+                let remote = Remote::new(url)?;
+                self.hardfork.map_or(Ok(()), |hardfork| remote.require(hardfork))?;
+                (Box::new(remote), None)
+            }
             (Engine::Anvil, None) => {
-                let anvil = Anvil::start(&[])?;
+                let flags = self.hardfork.map_or(Vec::new(), |hardfork| vec!["--hardfork", hardfork.name()]);
+                let anvil = Anvil::start(&flags)?;
                 (Box::new(Remote::new(anvil.url())?), Some(anvil))
             }
-            _ => (Box::new(Embedded::default()), None),
+            _ => (Box::new(Embedded::new(hardfork)), None),
         };
         Ok(Some(Stage { node, _anvil: anvil, forms, stand_ins: StandIns::compile(&solc)? }))
     }

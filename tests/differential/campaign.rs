@@ -4,7 +4,7 @@ use std::fmt;
 
 use stipulac_chain::Built;
 use stipulac_chain::solc::{Settings, Solc};
-use stipulac_chain::testing::{Embedded, StandIns, Subject, Trial, try_random_play};
+use stipulac_chain::testing::{Embedded, Hardfork, StandIns, Subject, Trial, try_random_play};
 use stipulac_interpreter::random::{Player, Tally};
 use stipulac_interpreter::scenario;
 use stipulac_sema::Contract;
@@ -18,6 +18,8 @@ pub struct Case {
     pub source: String,
     pub contract: Contract,
     pub emitted: Emitted,
+    /// The same code and the same plays run under each.
+    pub hardforks: Vec<Hardfork>,
 }
 
 impl Case {
@@ -25,7 +27,11 @@ impl Case {
         let contract =
             stipulac_sema::check(&source).contract.unwrap_or_else(|| panic!("this does not check:\n{source}"));
         let emitted = stipulac_solidity::emit(&contract, &source, form).unwrap();
-        Self { seed, source, contract, emitted }
+        Self { seed, source, contract, emitted, hardforks: vec![Hardfork::Osaka] }
+    }
+
+    pub fn under(self, hardforks: &[Hardfork]) -> Self {
+        Self { hardforks: hardforks.to_vec(), ..self }
     }
 
     pub fn random(seed: u64, form: Form) -> Self {
@@ -102,16 +108,29 @@ impl Campaign {
                 .map(|each| format!("from seed {}: {}", cases[0].seed, each.text)),
         );
         for (file, case) in files.iter().zip(cases) {
-            totals.add(self.fuzz(case, &Built::pick(&compilation, file, &case.emitted).unwrap()));
+            totals.add(self.fuzz_under_each(case, &Built::pick(&compilation, file, &case.emitted).unwrap()));
         }
         totals
     }
 
+    fn fuzz_under_each(&self, case: &Case, built: &Built) -> Totals {
+        let runs: Vec<Totals> = case.hardforks.iter().map(|&hardfork| self.fuzz(case, built, hardfork)).collect();
+        let owed: Vec<usize> = runs.iter().map(|run| run.owed).collect();
+        let mut totals = Totals::default();
+        runs.into_iter().for_each(|run| totals.add(run));
+        // Among rejected payouts, one that only ran out of its stipend would pass for another of them.
+        if totals.differences.is_empty() && owed.iter().any(|&count| count != owed[0]) {
+            let Case { seed, hardforks, source, .. } = case;
+            totals.differences.push(format!("seed {seed}: {owed:?} payouts are owed under {hardforks:?}\n{source}"));
+        }
+        Totals { contracts: 1, ..totals }
+    }
+
     /// In every third play, recipients reject payments and tokens blocklist them.
-    fn fuzz(&self, case: &Case, built: &Built) -> Totals {
+    fn fuzz(&self, case: &Case, built: &Built, hardfork: Hardfork) -> Totals {
         let subject = Subject::new(&case.source, &case.contract, built, &self.stand_ins).unwrap();
-        let (mut node, mut player) = (Embedded::default(), Player::new(&case.contract, case.seed));
-        let mut totals = Totals { contracts: 1, ..Totals::default() };
+        let (mut node, mut player) = (Embedded::new(hardfork), Player::new(&case.contract, case.seed));
+        let mut totals = Totals::default();
         for play in 1.. {
             let difference = match try_random_play(&mut node, &subject, &mut player, PLAY_LENGTH, play % 3 == 0) {
                 Ok(Trial::Same(owed)) => {
@@ -120,9 +139,9 @@ impl Campaign {
                 }
                 Ok(Trial::Different(finding)) => {
                     let scenario = scenario::write(&case.contract, "difference", &finding.play);
-                    Some(format!("with {}, {}\n{scenario}", finding.keeper, finding.message))
+                    Some(format!("with {} under {hardfork}, {}\n{scenario}", finding.keeper, finding.message))
                 }
-                Err(error) => Some(error.to_string()),
+                Err(error) => Some(format!("under {hardfork}, {error}")),
             };
             totals.differences.extend(difference.map(|text| format!("seed {}: {text}\n{}", case.seed, case.source)));
             if player.tally.steps() >= self.steps || !totals.differences.is_empty() {

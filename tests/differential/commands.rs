@@ -8,17 +8,17 @@ use serde_json::{Value, json};
 use stipulac_chain::anvil::Anvil;
 use stipulac_chain::rpc::Rpc;
 
-fn root(path: &str) -> PathBuf {
+pub fn root(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
 /// The exit code, and both outputs.
-fn run(command: &mut Command) -> (i32, String) {
+pub fn run(command: &mut Command) -> (i32, String) {
     let done = command.output().unwrap();
     (done.status.code().unwrap(), String::from_utf8([done.stdout, done.stderr].concat()).unwrap())
 }
 
-fn stipulac(verb: &str, file: &Path, flags: &[&str]) -> Command {
+pub fn stipulac(verb: &str, file: &Path, flags: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stipulac"));
     command.arg(verb).arg(file).args(flags).env("STIPULAC_CACHE", env!("CARGO_TARGET_TMPDIR"));
     command

@@ -3,10 +3,12 @@
 mod campaign;
 mod commands;
 mod faults;
+mod hardforks;
 
 use std::path::Path;
 
 use campaign::{Campaign, Case};
+use stipulac_chain::testing::Hardfork;
 use stipulac_solidity::Form;
 
 const RANDOM_CONTRACTS: u64 = 8;
@@ -37,7 +39,8 @@ fn the_seeded_run_shows_no_difference_as_clones() {
 }
 
 fn seeded_run(form: Form) {
-    let totals = Campaign::new(STEPS_EACH).run(&corpus(form));
+    let cases: Vec<Case> = corpus(form).into_iter().map(|case| case.under(&Hardfork::ALL)).collect();
+    let totals = Campaign::new(STEPS_EACH).run(&cases);
     assert!(totals.differences.is_empty(), "{}", totals.differences.join("\n\n"));
     assert!(totals.lively_share() > 0.4 && totals.tally.failed > 0 && totals.owed > 0, "{totals}");
     assert!(totals.tally.refused.len() >= 7, "{totals}");

@@ -122,7 +122,7 @@ pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<D
 }
 
 fn expense(purpose: Purpose, gas: u64) -> Expense {
-    Expense { purpose, gas, transfers: 0 }
+    Expense { purpose, gas, carries_ether: false, transfers: 0 }
 }
 
 /// The first party deploys, and the others agree.

@@ -1,34 +1,57 @@
-//! The EVM inside this process: revm, with Osaka's rules.
+//! The EVM inside this process: revm, with the rules of a hardfork.
 
 use alloy::primitives::{Address, Bytes, TxKind, U256};
-use revm::context::result::ExecutionResult;
+use revm::context::result::{ExecutionResult, ResultAndState};
 use revm::context::{ContextTr, TxEnv};
 use revm::database::InMemoryDB;
 use revm::handler::{MainnetContext, MainnetEvm};
-use revm::primitives::hardfork::SpecId;
 use revm::state::{AccountInfo, Bytecode};
 use revm::{Context, DatabaseRef, ExecuteCommitEvm, ExecuteEvm, MainBuilder, MainContext};
 
+use super::Hardfork;
 use super::node::{Node, Receipt};
 use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
+/// A gas limit whose reservoir pays for any state that a transaction can create.
+const AMPLE_GAS: u64 = 1 << 30;
+
 pub struct Embedded {
     evm: MainnetEvm<MainnetContext<InMemoryDB>>,
+    hardfork: Hardfork,
+    gas_limit: Option<u64>,
 }
 
-impl Default for Embedded {
-    fn default() -> Self {
+impl Embedded {
+    pub fn new(hardfork: Hardfork) -> Self {
         let context = Context::mainnet().with_db(InMemoryDB::default()).modify_cfg_chained(|cfg| {
-            cfg.set_spec_and_mainnet_gas_params(SpecId::OSAKA);
+            cfg.set_spec_and_mainnet_gas_params(hardfork.spec());
             cfg.disable_nonce_check = true;
             // The size of code is checked when it is built, and this lets unoptimised code be tested too.
             (cfg.limit_contract_code_size, cfg.limit_contract_initcode_size) = (Some(1 << 20), Some(1 << 20));
         });
-        Self { evm: context.build_mainnet() }
+        Self { evm: context.build_mainnet(), hardfork, gas_limit: None }
     }
-}
 
-impl Embedded {
+    /// Gives the transactions and calls that follow just this gas limit, or with `None` what each needs.
+    pub fn limit_gas(&mut self, gas_limit: Option<u64>) {
+        self.gas_limit = gas_limit;
+    }
+
+    /// Under EIP-8037, gas above the cap is a reservoir that pays for new state, even inside a call with a stipend.
+    /// A wallet buys one only for a transaction that fails without, and so does this: else it would hide a stipend
+    /// that is too small.
+    fn execute(&mut self, transaction: &Transaction) -> Result<ResultAndState> {
+        let mut run = |gas_limit: u64| self.evm.transact(environment(transaction, gas_limit)).map_err(invalid);
+        match (self.gas_limit, self.hardfork) {
+            (Some(gas_limit), _) => run(gas_limit),
+            (None, Hardfork::Osaka) => run(MAX_GAS),
+            (None, Hardfork::Amsterdam) => match run(MAX_GAS)? {
+                done if done.result.is_success() => Ok(done),
+                _ => run(AMPLE_GAS),
+            },
+        }
+    }
+
     fn account(&self, account: Address) -> AccountInfo {
         let Ok(info) = self.evm.ctx.db().basic_ref(account);
         info.unwrap_or_default()
@@ -40,13 +63,13 @@ impl Embedded {
     }
 }
 
-fn environment(transaction: &Transaction) -> TxEnv {
+fn environment(transaction: &Transaction, gas_limit: u64) -> TxEnv {
     TxEnv {
         caller: transaction.from,
         kind: transaction.to.map_or(TxKind::Create, TxKind::Call),
         data: transaction.data.clone(),
         value: transaction.value,
-        gas_limit: MAX_GAS,
+        gas_limit,
         ..TxEnv::default()
     }
 }
@@ -60,6 +83,10 @@ fn invalid(cause: impl std::fmt::Display) -> Error {
 }
 
 impl Node for Embedded {
+    fn hardfork(&self) -> Hardfork {
+        self.hardfork
+    }
+
     fn reset(&mut self, time: i64) -> Result<()> {
         *self.evm.ctx.db_mut() = InMemoryDB::default();
         self.set_time(time)
@@ -75,7 +102,8 @@ impl Node for Embedded {
     }
 
     fn send(&mut self, transaction: &Transaction) -> Result<Executed<Receipt>> {
-        let result = self.evm.transact_commit(environment(transaction)).map_err(invalid)?;
+        let ResultAndState { result, state } = self.execute(transaction)?;
+        self.evm.commit(state);
         Ok(succeeded(result).map(|result| Receipt {
             gas: result.tx_gas_used(),
             created: result.created_address(),
@@ -84,7 +112,7 @@ impl Node for Embedded {
     }
 
     fn call(&mut self, transaction: &Transaction) -> Result<Executed<Bytes>> {
-        let result = self.evm.transact(environment(transaction)).map_err(invalid)?.result;
+        let result = self.execute(transaction)?.result;
         Ok(succeeded(result).map(|result| result.into_output().unwrap_or_default()))
     }
 

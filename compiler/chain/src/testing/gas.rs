@@ -1,25 +1,40 @@
 //! What one agreement costs over its life, alone and as a clone.
 
+use revm::primitives::{eip2780, eip8038};
 use stipulac_interpreter::Play;
 
-use super::{Conditions, Expense, Fault, Keeper, Node, Purpose, Subject, compare};
+use super::{Conditions, Expense, Fault, Hardfork, Keeper, Node, Purpose, Subject, compare};
 
-/// What any transaction costs.
-const TRANSACTION: u64 = 21_000;
-/// What sending ether costs, less the stipend that comes back.
-const TRANSFER: u64 = 9_000 - 2_300;
+/// The gas that a recipient of ether is handed, and that comes back unused.
+const STIPEND: u64 = 2_300;
+
+/// What a transaction and its transfers of ether would cost if nothing else did.
+fn floor(hardfork: Hardfork, expense: &Expense) -> u64 {
+    let (transaction, with_ether, transfer) = match hardfork {
+        Hardfork::Osaka => (21_000, 0, 9_000),
+        Hardfork::Amsterdam => {
+            (eip2780::TX_BASE_COST + eip8038::COLD_ACCOUNT_ACCESS, eip2780::TX_VALUE_COST, eip8038::CALL_VALUE)
+        }
+    };
+    transaction + with_ether * u64::from(expense.carries_ether) + (transfer - STIPEND) * expense.transfers as u64
+}
 
 /// The transactions of one agreement, with no keeper before the end.
 pub struct Life {
     pub expenses: Vec<Expense>,
     /// The size of the agreement's code, or of the code that clones share.
     pub code_bytes: usize,
+    pub hardfork: Hardfork,
 }
 
 impl Life {
     pub fn measure(node: &mut dyn Node, subject: &Subject, play: &Play) -> Result<Self, Fault> {
         let report = compare(node, subject, play, Conditions { keeper: Keeper::Absent, rejecting: false, seed: 0 })?;
-        Ok(Self { expenses: report.expenses, code_bytes: subject.built.contract.runtime_code.len() })
+        Ok(Self {
+            expenses: report.expenses,
+            code_bytes: subject.built.contract.runtime_code.len(),
+            hardfork: node.hardfork(),
+        })
     }
 
     pub fn gas(&self, purpose: Purpose) -> u64 {
@@ -37,7 +52,7 @@ impl Life {
 
     /// What these transactions and transfers of ether would cost if nothing else did.
     pub fn floor(&self) -> u64 {
-        self.own().map(|expense| TRANSACTION + TRANSFER * expense.transfers as u64).sum()
+        self.own().map(|expense| floor(self.hardfork, expense)).sum()
     }
 
     /// From how many agreements on these clones and their factory cost no more than as many that live `other` gas.

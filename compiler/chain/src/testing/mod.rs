@@ -5,6 +5,7 @@ mod deployment;
 mod embedded;
 mod fuzz;
 mod gas;
+mod hardfork;
 mod node;
 mod remote;
 mod session;
@@ -17,6 +18,7 @@ pub use deployment::{StandIns, Subject};
 pub use embedded::Embedded;
 pub use fuzz::{Finding, Trial, try_random_play};
 pub use gas::Life;
+pub use hardfork::Hardfork;
 pub use node::{Node, Receipt};
 pub use remote::Remote;
 
@@ -74,6 +76,8 @@ impl From<Error> for Fault {
 pub struct Expense {
     pub purpose: Purpose,
     pub gas: u64,
+    /// Whether ether was sent with it.
+    pub carries_ether: bool,
     /// How many transfers of ether it made.
     pub transfers: usize,
 }

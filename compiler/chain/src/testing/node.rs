@@ -2,6 +2,7 @@
 
 use alloy::primitives::{Address, Bytes, Log, U256};
 
+use super::Hardfork;
 use crate::{Executed, Result, Transaction};
 
 pub struct Receipt {
@@ -12,6 +13,7 @@ pub struct Receipt {
 
 /// It signs for any account, and its clock moves only when told.
 pub trait Node {
+    fn hardfork(&self) -> Hardfork;
     /// Forgets everything, and sets the clock.
     fn reset(&mut self, time: i64) -> Result<()>;
     fn chain_id(&mut self) -> Result<u64>;

@@ -7,14 +7,17 @@ use alloy::primitives::{Address, B256, Bytes, Log, U64, U256};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::Hardfork;
 use super::node::{Node, Receipt};
-use crate::rpc::{Rpc, RpcError};
+use crate::rpc::{Fault, Rpc, RpcError};
 use crate::{Error, Executed, MAX_GAS, Result, Transaction};
 
 const MINING_TIME: Duration = Duration::from_secs(60);
 
 pub struct Remote {
     rpc: Rpc,
+    /// The name that anvil gives its rules.
+    rules: String,
     /// Whether anvil makes a block for each transaction without being asked.
     automines: bool,
     snapshot: Option<Value>,
@@ -36,14 +39,22 @@ struct Mined {
 impl Remote {
     pub fn new(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
-        if let Err(error) = rpc.request_once::<Value>("anvil_nodeInfo", json!([])) {
-            return Err(match error {
-                RpcError::Refused { .. } => Error::new("that node is not anvil, which a test needs to move the clock"),
-                unanswered => unanswered.into(),
-            });
-        }
+        let info = rpc.request_once::<Value>("anvil_nodeInfo", json!([])).map_err(|error| match error {
+            RpcError::Refused { .. } => Error::new("that node is not anvil, which a test needs to move the clock"),
+            unanswered => unanswered.into(),
+        })?;
+        let rules = info["hardFork"].as_str().unwrap_or("an unknown hardfork").to_owned();
         let automines = rpc.request("anvil_getAutomine", json!([]))?;
-        Ok(Self { rpc, automines, snapshot: None, time: 0, impersonated: HashSet::new(), fees: HashMap::new() })
+        Ok(Self { rpc, rules, automines, snapshot: None, time: 0, impersonated: HashSet::new(), fees: HashMap::new() })
+    }
+
+    /// Fails if anvil was started with other rules.
+    pub fn require(&self, hardfork: Hardfork) -> Result<()> {
+        if self.rules.parse() == Ok(hardfork) {
+            return Ok(());
+        }
+        let (rules, name) = (&self.rules, hardfork.name());
+        Err(Error::new(format!("that anvil runs {rules}, not {hardfork}; start it with --hardfork {name}")))
     }
 
     fn tell(&self, method: &str, params: Value) -> Result<Value> {
@@ -86,6 +97,11 @@ fn request(transaction: &Transaction) -> Value {
 }
 
 impl Node for Remote {
+    fn hardfork(&self) -> Hardfork {
+        // Earlier rules have the same floor as Osaka.
+        self.rules.parse().unwrap_or_default()
+    }
+
     fn reset(&mut self, time: i64) -> Result<()> {
         self.restore()?;
         self.snapshot = Some(self.tell("evm_snapshot", json!([]))?);
@@ -121,7 +137,7 @@ impl Node for Remote {
     fn call(&mut self, transaction: &Transaction) -> Result<Executed<Bytes>> {
         match self.rpc.request("eth_call", json!([request(transaction), "latest"])) {
             Ok(answer) => Ok(Ok(answer)),
-            Err(error) if error.mentions(&["outofgas", "out of gas"]) => Ok(Err(Bytes::new())),
+            Err(error) if error.fault() == Some(Fault::Halted) => Ok(Err(Bytes::new())),
             Err(error) => error.revert_data().map(Err).ok_or_else(|| error.into()),
         }
     }

@@ -178,6 +178,7 @@ impl Session<'_> {
             Err(data) => return Ok(Err(binding.revert(&data))),
         };
         let mut paid = Vec::new();
+        // Tokens log too, and under EIP-7708 so does every transfer of ether.
         for log in receipt.logs.iter().filter(|log| log.address == self.deployment.address) {
             let record = binding.record(&log.data).or_else(|error| differ(error.to_string()))?;
             self.journal.confirm(binding, &self.deployment.agreed, &record).or_else(differ)?;
@@ -189,7 +190,8 @@ impl Session<'_> {
                 _ => {}
             }
         }
-        self.report.expenses.push(Expense { purpose, gas: receipt.gas, transfers: paid.len() });
+        let carries_ether = !transaction.value.is_zero();
+        self.report.expenses.push(Expense { purpose, gas: receipt.gas, carries_ether, transfers: paid.len() });
         Ok(Ok(()))
     }
 
