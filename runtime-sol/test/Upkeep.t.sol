@@ -96,6 +96,23 @@ contract UpkeepTest {
         vm.assertEq(heavy.left(), 0);
     }
 
+    function testAListMayNameMoreGasForAnEvent() external {
+        Backlog heavy = _add(1, NOW, 5_990_000);
+        vm.assertFalse(_round());
+        (bool needed, bytes memory data) = _upkeep.checkUpkeep{gas: CHECK_GAS}(abi.encode(_list, 6_000_000));
+        vm.assertTrue(needed);
+        uint256 budget = _upkeep.performGas(6_000_000);
+        (bool performed,) = address(_upkeep).call{gas: budget}(abi.encodeCall(Upkeep.performUpkeep, data));
+        vm.assertFalse(performed);
+        _upkeep.performUpkeep{gas: budget + 10_000}(data);
+        vm.assertEq(heavy.left(), 0);
+    }
+
+    function testNobodyElseCanMakeItCreateAContract() external {
+        (bool created,) = address(_upkeep).call(abi.encodeCall(Upkeep.createBallast, 1));
+        vm.assertFalse(created);
+    }
+
     function testALongBacklogSharesTheBudget() external {
         Backlog long = _add(10_000, NOW, 0);
         Backlog short = _add(2, NOW, 0);

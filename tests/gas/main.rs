@@ -1,13 +1,14 @@
 //! No example may come to cost more than `tests/snapshots/gas.tsv` says. `BLESS=1` rewrites that file.
 
 mod meter;
+mod upkeep;
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use meter::Meter;
-use stipulac_chain::testing::Embedded;
+use stipulac_chain::testing::{Embedded, Hardfork};
 
 const EXAMPLES: [&str; 7] = ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Subscription"];
 
@@ -16,7 +17,8 @@ fn no_example_costs_more_than_its_snapshot() {
     let (root, meter) = (Path::new(env!("CARGO_MANIFEST_DIR")), Meter::new());
     let mut table = String::from("example\tscenario\tsteps\talone\tclone\n");
     for example in EXAMPLES {
-        for each in meter.file(&mut Embedded::default(), &root.join(format!("examples/{example}.stipula"))).1 {
+        for each in meter.file(&mut Embedded::new(Hardfork::Osaka), &root.join(format!("examples/{example}.stipula"))).1
+        {
             let steps = each.play.actions.len();
             table +=
                 &format!("{example}\t{}\t{steps}\t{}\t{}\n", each.scenario, each.alone.whole(), each.clone.whole());
@@ -39,8 +41,17 @@ fn no_example_costs_more_than_its_snapshot() {
 
 #[test]
 fn test_reports_gas_for_a_users_contract() {
+    reports_gas(&[], [4 * 21_000 + 6_700, 3 * 21_000 + 6_700]);
+}
+
+#[test]
+fn the_floor_follows_the_hardfork() {
+    reports_gas(&["--hardfork", "amsterdam"], [4 * 15_000 + 6_000 + 9_000, 3 * 15_000 + 6_000 + 9_000]);
+}
+
+fn reports_gas(flags: &[&str], floor: [u64; 2]) {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/gas/Escrow.stipula");
-    let done = Command::new(env!("CARGO_BIN_EXE_stipulac")).args(["test", "--gas", file]).output().unwrap();
+    let done = Command::new(env!("CARGO_BIN_EXE_stipulac")).args(["test", "--gas", file]).args(flags).output().unwrap();
     let text = String::from_utf8(done.stdout).unwrap();
     let row = |label: &str| {
         let line =
@@ -51,6 +62,6 @@ fn test_reports_gas_for_a_users_contract() {
         let parts = ["creation", "consent", "Buyer: deposit[1]", "Buyer: pay"].map(|label| row(label)[form]);
         assert_eq!(parts.iter().sum::<u64>(), row("whole life")[form]);
     }
-    assert_eq!(row("floor"), [4 * 21_000 + 6_700, 3 * 21_000 + 6_700]);
+    assert_eq!(row("floor"), floor);
     assert!(text.contains("pays for itself from agreement"), "{text}");
 }
