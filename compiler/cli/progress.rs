@@ -8,15 +8,22 @@ pub struct Progress {
     on_terminal: bool,
     last: Instant,
     shown: bool,
+    is_long: bool,
 }
 
 impl Progress {
     pub fn new() -> Self {
-        Self { on_terminal: io::stderr().is_terminal(), last: Instant::now(), shown: false }
+        Self { on_terminal: io::stderr().is_terminal(), last: Instant::now(), shown: false, is_long: false }
+    }
+
+    /// For a run that is known to be long: its first line is shown without a wait.
+    pub fn start_now(&mut self) {
+        self.is_long = true;
     }
 
     pub fn show(&mut self, text: impl FnOnce() -> String) {
-        if self.last.elapsed() < Duration::from_millis(if self.on_terminal { 300 } else { 5_000 }) {
+        let pause = Duration::from_millis(if self.on_terminal { 300 } else { 5_000 });
+        if (self.shown || !self.is_long) && self.last.elapsed() < pause {
             return;
         }
         (self.last, self.shown) = (Instant::now(), true);

@@ -3,9 +3,13 @@
 // Each suite that includes this file uses only some of the faults.
 #![allow(dead_code)]
 
+#[path = "proxy/traits.rs"]
+mod traits;
+
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -41,6 +45,26 @@ pub struct Faults {
     pub down: bool,
     /// Reads of the latest or pending state are answered as of this block, as by a node that has fallen behind.
     pub stale_at: Option<u64>,
+    /// Every HTTP request waits this long before it is looked at.
+    pub latency: Duration,
+    /// What `block.number` is in a call, as on Arbitrum, where it counts the blocks of layer 1.
+    pub block_in_calls: Option<u64>,
+    /// After a receipt, so many reads of each method reach a node that does not have its block, as behind a load balancer.
+    pub lagging_reads: usize,
+    /// The next calls of these methods get these errors, each so many times.
+    pub errors: Vec<Canned>,
+    /// `eth_getLogs` leaves out the logs of these blocks, without a word.
+    pub lost_logs: Option<RangeInclusive<u64>>,
+    /// Each receipt starts with a log from the system address, as when ether moves under EIP-7708.
+    pub system_logs: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Canned {
+    pub method: &'static str,
+    pub code: i64,
+    pub message: &'static str,
+    pub times: usize,
 }
 
 impl Faults {
@@ -72,6 +96,8 @@ pub struct Counts {
     pub methods: BTreeMap<String, usize>,
     /// How often a request was refused, cut off or swallowed.
     pub faults: usize,
+    /// The first block of each range of logs that was served.
+    pub logs_from: Vec<u64>,
 }
 
 impl Counts {
@@ -102,6 +128,8 @@ struct State {
     random: fastrand::Rng,
     faults_in_a_row: u32,
     long_ranges: usize,
+    /// The block of the newest receipt, and how many reads of each method have lagged since.
+    lag: (u64, BTreeMap<String, usize>),
     trap: Option<(String, Hold)>,
     holding: bool,
     stopped: bool,
@@ -124,6 +152,7 @@ impl Proxy {
             random: fastrand::Rng::with_seed(seed),
             faults_in_a_row: 0,
             long_ranges: 0,
+            lag: Default::default(),
             trap: None,
             holding: false,
             stopped: false,
@@ -216,7 +245,10 @@ impl Shared {
         stream.set_nonblocking(false)?;
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.set_write_timeout(Some(PATIENCE))?;
-        let (status, body) = match self.reply(&read_request(&stream)?) {
+        let request = read_request(&stream)?;
+        let latency = self.state().faults.latency;
+        thread::sleep(latency);
+        let (status, body) = match self.reply(&request) {
             Reply::Json(body) => ("200 OK", body.to_string()),
             Reply::TooManyRequests => ("429 Too Many Requests", "slow down".into()),
             Reply::HangUp => return Ok(()),
@@ -273,6 +305,9 @@ impl Shared {
     /// None if the node is gone.
     fn answer(&self, call: &Value, faults: &Faults) -> Option<Value> {
         let result = |result: Value| Some(json!({ "jsonrpc": "2.0", "id": call["id"], "result": result }));
+        if let Some(error) = self.canned(call) {
+            return Some(error);
+        }
         if method(call) == SEND && self.state().spend(|faults| &mut faults.swallow) {
             let raw = ethers::utils::hex::decode(call["params"][0].as_str()?).ok()?;
             return result(json!(ethers::types::H256(ethers::utils::keccak256(raw))));
@@ -299,7 +334,7 @@ impl Shared {
             let params = call["params"].as_array_mut().into_iter().flatten();
             params.filter(|param| *param == "latest" || *param == "pending").for_each(|tag| *tag = block.clone());
         }
-        self.forward(&call)
+        self.imitate(call, faults)
     }
 
     /// How many blocks a filter covers.

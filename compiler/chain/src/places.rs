@@ -1,4 +1,4 @@
-//! Where other programs are installed.
+//! Where other programs are installed, and where the cache is.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -34,6 +34,12 @@ impl Places {
 /// The path in an environment variable. An empty one counts as not set.
 pub(crate) fn variable(name: &str) -> Option<PathBuf> {
     env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+/// One part of the user's cache.
+pub(crate) fn cache_folder(part: &str) -> Option<PathBuf> {
+    let users = || variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
+    Some(variable("STIPULAC_CACHE").or_else(|| Some(users()?.join("stipulac")))?.join(part))
 }
 
 /// The `node_modules` of `folder` and of each of its parents, nearest first.

@@ -44,24 +44,29 @@ pub enum RpcError {
 impl RpcError {
     /// What a call reverted with, if that is what this is.
     pub fn revert_data(&self) -> Option<Bytes> {
-        let RpcError::Refused { code, message, data } = self else { return None };
-        // Nodes put it in `data` or `data.data`, some behind a word.
-        let hex =
-            data.as_str().or_else(|| data["data"].as_str()).and_then(|text| text.find("0x").map(|at| &text[at..]));
-        let reverted = *code == 3 || message.to_lowercase().contains("revert");
-        hex.and_then(|hex| hex.parse().ok()).or_else(|| reverted.then(Bytes::new))
+        self.returned().or_else(|| (self.fault() == Some(Fault::Reverted)).then(Bytes::new))
     }
 
     /// `None` if the node did not answer.
     pub fn fault(&self) -> Option<Fault> {
-        match self {
-            RpcError::Unanswered(_) => None,
-            RpcError::Refused { code, message, .. } => Some(Fault::classify(*code, message)),
-        }
+        let RpcError::Refused { code, message, data } = self else { return None };
+        Some(match self.returned() {
+            Some(returned) if !returned.is_empty() => Fault::Reverted,
+            // Nethermind gives the cause in `data`.
+            _ => Fault::classify(*code, &format!("{message} {}", data.as_str().unwrap_or_default())),
+        })
     }
 
-    fn is_rate_limit(&self) -> bool {
-        self.fault() == Some(Fault::RateLimited)
+    /// Nodes put it in `data` or `data.data`, some behind a word.
+    fn returned(&self) -> Option<Bytes> {
+        let RpcError::Refused { data, .. } = self else { return None };
+        let text = data.as_str().or_else(|| data["data"].as_str())?;
+        let (word, hex) = text.split_at(text.find("0x")?);
+        (word.is_empty() || Fault::classify(0, word) == Fault::Reverted).then(|| hex.parse().ok()).flatten()
+    }
+
+    fn passes(&self) -> bool {
+        self.fault().is_some_and(Fault::passes)
     }
 }
 
@@ -108,6 +113,21 @@ impl Rpc {
 
     /// For a request that can safely be repeated, as any read and the sending of a signed transaction can.
     pub fn request<T: DeserializeOwned>(&self, method: &str, params: Value) -> Answer<T> {
+        self.typed(method, self.patiently(|| self.ask_until_caught_up(method, &params))?)
+    }
+
+    /// For something that exists, so that a node which answers `null` is behind.
+    pub fn request_existing<T: DeserializeOwned>(&self, method: &str, params: Value) -> Answer<T> {
+        let behind = || RpcError::Unanswered(format!("{} is behind: it has no answer to {method} yet", self.origin));
+        let found = self.patiently(|| match self.ask_until_caught_up(method, &params)? {
+            Ok(Value::Null) => Err(Passing(behind(), None)),
+            answer => Ok(answer),
+        });
+        self.typed(method, found?)
+    }
+
+    /// Does not wait for a node that is behind or indexing, for a caller that can do without the answer.
+    pub fn request_as_is<T: DeserializeOwned>(&self, method: &str, params: Value) -> Answer<T> {
         self.typed(method, self.patiently(|| self.ask(method, &params))?)
     }
 
@@ -135,7 +155,7 @@ impl Rpc {
             for each in reply.iter().flat_map(|reply| reply.as_array()).flatten() {
                 let answer = self.unwrap(each);
                 let slot = each["id"].as_u64().and_then(|id| answers.get_mut(id as usize));
-                if let Some(slot) = slot.filter(|_| !answer.as_ref().is_err_and(RpcError::is_rate_limit)) {
+                if let Some(slot) = slot.filter(|_| !answer.as_ref().is_err_and(RpcError::passes)) {
                     *slot = Some(answer);
                 }
             }
@@ -168,6 +188,13 @@ impl Rpc {
         }
     }
 
+    fn ask_until_caught_up(&self, method: &str, params: &Value) -> Result<Answer<Value>, Passing> {
+        match self.ask(method, params)? {
+            Err(error) if error.passes() => Err(Passing(error, None)),
+            answer => Ok(answer),
+        }
+    }
+
     fn ask(&self, method: &str, params: &Value) -> Result<Answer<Value>, Passing> {
         Ok(self.post(&envelope(0, method, params))?.and_then(|reply| self.unwrap(&reply)))
     }
@@ -188,7 +215,7 @@ impl Rpc {
         match reply {
             _ if status.as_u16() == 429 => Err(Passing(fault("it limits the rate of requests"), wait)),
             Some(reply) => match self.unwrap(&reply) {
-                Err(error) if error.is_rate_limit() => Err(Passing(error, wait)),
+                Err(error) if error.fault() == Some(Fault::RateLimited) => Err(Passing(error, wait)),
                 _ => Ok(Ok(reply)),
             },
             None if status.is_server_error() || status.as_u16() == 408 => {

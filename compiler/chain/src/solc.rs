@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::places::{self, Places};
 
-mod cache;
+pub(crate) mod cache;
 
 /// The first release with transient state variables, which the emitted code uses.
 const OLDEST: Release = [0, 8, 28];

@@ -5,7 +5,6 @@ use stipulac_chain::binding::Record;
 use super::Target;
 use crate::failure::Failure;
 use crate::output;
-use crate::progress::Progress;
 use crate::run::view::clock;
 
 #[derive(clap::Args)]
@@ -17,9 +16,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
     let binding = agreement.binding()?;
-    let mut progress = Progress::new();
-    let history = agreement.history(&chain, &mut |read, all| progress.show(|| format!("{read} of {all} blocks")))?;
-    drop(progress);
+    let history = agreement.history(&chain)?;
 
     let (mut text, mut transaction) = (String::new(), None);
     for entry in &history.entries {

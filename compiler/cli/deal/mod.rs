@@ -15,9 +15,10 @@ pub mod verify;
 
 use std::path::{Path, PathBuf};
 
-use stipulac_chain::live::{Agreement, Chain, Deal};
+use stipulac_chain::live::{Agreement, Chain, Deal, Scan};
 
 use crate::failure::Failure;
+use crate::progress::Progress;
 use crate::{output, source};
 use access::Access;
 
@@ -45,6 +46,24 @@ fn about(path: &Path, problem: &dyn std::fmt::Display) -> Failure {
     Failure::input(format!("{}: {problem}", path.display()))
 }
 
+/// A scan that will take so many requests is shown from its start.
+const LONG_SCAN: u64 = 20;
+
+fn show_scans() -> impl FnMut(Scan) + Send {
+    let mut progress: Option<Progress> = None;
+    move |Scan { read, blocks, requests_left }| {
+        if read == blocks {
+            progress = None;
+            return;
+        }
+        let progress = progress.get_or_insert_with(Progress::new);
+        if requests_left >= LONG_SCAN {
+            progress.start_now();
+        }
+        progress.show(|| format!("Reading logs: {read} of {blocks} blocks"));
+    }
+}
+
 impl Target {
     fn agreement(&self) -> Result<Agreement, Failure> {
         open_file(&self.deal)
@@ -52,13 +71,14 @@ impl Target {
 
     /// For those who consent without being asked here, or would rather read a page.
     fn name_explain(&self) {
-        let file = self.deal.display();
+        let file = output::shell_word(&self.deal);
         output::status(format_args!("`stipulac explain {file}` puts this agreement into plain English."));
     }
 
     /// The deal, which may not be deployed yet, and a node.
     fn locate(&self) -> Result<(Agreement, Chain), Failure> {
         let (mut agreement, chain) = (self.agreement()?, self.access.connect()?);
+        chain.watch_scans(show_scans());
         agreement.find_creation(&chain)?;
         Ok((agreement, chain))
     }

@@ -18,6 +18,7 @@ use std::time::{Duration, SystemTime};
 use alloy::primitives::{Address, B256, U64};
 use serde_json::json;
 
+use crate::live::chain::look_again;
 use crate::live::{Chain, Mined, Wallet};
 use crate::{Error, Result};
 use journal::Journal;
@@ -137,10 +138,10 @@ impl<'a> Keeper<'a> {
 
     /// A node that is behind shows events as due which have long been fired.
     fn fresh_head(&mut self) -> Result<Head> {
-        let head = Head::read(self.chain)?;
-        if head.number < self.highest_block {
-            return Err(Error::new(format!("the node is behind: it has shown block {} before", self.highest_block)));
-        }
+        let shown = self.highest_block.max(self.chain.shown());
+        let Some(head) = look_again(|| Ok(Some(Head::read(self.chain)?).filter(|head| head.number >= shown)))? else {
+            return Err(Error::new(format!("the node is behind: it has shown block {shown} before")));
+        };
         if let Some(lag) = self.settings.max_lag.filter(|&lag| now().saturating_sub(head.time) > lag) {
             return Err(Error::new(format!(
                 "the node is behind: its latest block is over {lag} seconds old (--max-lag)"

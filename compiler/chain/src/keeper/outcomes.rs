@@ -7,6 +7,8 @@ use super::survey::Head;
 use super::{Keeper, Note, now};
 use crate::Result;
 use crate::live::Mined;
+use crate::live::chain::look_again;
+use crate::rpc::Fault;
 
 /// A mined transaction is remembered for so many blocks. Ethereum's are final after at most 96.
 const REORG_DEPTH: u64 = 128;
@@ -18,7 +20,7 @@ impl Keeper<'_> {
     pub(super) fn follow_up(&mut self, head: &Head, nonce: u64, log: &mut dyn FnMut(Note)) -> Result<()> {
         let landed = self.journal.flights().range(..nonce).filter(|(_, flight)| flight.mined_by_block.is_none());
         for (used, flight) in landed.map(|(&used, flight)| (used, flight.clone())).collect::<Vec<_>>() {
-            log(match self.receipt(&flight)? {
+            log(match look_again(|| self.receipt(&flight))? {
                 Some((attempt, mined)) => self.outcome(attempt, mined),
                 None => Note::new(
                     flight.deal(),
@@ -48,8 +50,14 @@ impl Keeper<'_> {
 
     fn receipt(&self, flight: &Flight) -> Result<Option<(Attempt, Mined)>> {
         for &attempt in flight.attempts.iter().rev() {
-            if let Some(mined) = self.chain.rpc.request("eth_getTransactionReceipt", json!([attempt.hash]))? {
-                return Ok(Some((attempt, mined)));
+            match self.chain.rpc.request_as_is::<Option<Mined>>("eth_getTransactionReceipt", json!([attempt.hash])) {
+                Ok(Some(mined)) => {
+                    self.chain.note_block(mined.block_number.to());
+                    return Ok(Some((attempt, mined)));
+                }
+                // A node can be indexing for hours, and says so of every transaction that it does not find.
+                Err(error) if !error.fault().is_some_and(Fault::passes) => return Err(error.into()),
+                _ => {}
             }
         }
         Ok(None)
@@ -58,8 +66,8 @@ impl Keeper<'_> {
     fn outcome(&mut self, attempt: Attempt, mined: Mined) -> Note {
         let place = format!("in block {} for {} gas, by {}", mined.block_number, mined.gas_used, attempt.hash);
         let Some(deal) = attempt.deal else { return Note::new(None, format!("used up a nonce {place}")) };
-        // Every event writes a log, even one that fails.
-        if mined.succeeded() && !mined.logs.is_empty() {
+        // Every event writes a log, even one that fails. The chain writes logs too, for ether that moves (EIP-7708).
+        if mined.succeeded() && mined.logs.iter().any(|log| log.address == deal) {
             self.rests.remove(&deal);
             return Note { deal: Some(deal), text: format!("ticked {place}"), mined: Some(mined) };
         }

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::batch::Batch;
 use super::{Keeper, Note, Round, View, now, survey};
-use crate::rpc::RpcError;
+use crate::rpc::{Fault, RpcError};
 use crate::{Error, Result};
 
 /// In seconds.
@@ -54,7 +54,7 @@ impl Keeper<'_> {
         self.still_needed(ticks)
     }
 
-    /// The inner error is the deal's fault.
+    /// The inner error holds up only this deal.
     fn measure(&self, view: &View, deal: Address) -> Result<std::result::Result<Batch, String>> {
         let code_hash = keccak256(self.chain.rpc.request::<Bytes>("eth_getCode", json!([deal, view.head.tag()]))?);
         if !view.deals.iter().any(|watched| (watched.address, watched.code_hash) == (deal, code_hash)) {
@@ -63,7 +63,10 @@ impl Keeper<'_> {
         let block = if view.due[&deal] > view.head.time { json!("pending") } else { view.head.tag() };
         match Batch::measure(&self.chain.rpc, self.account(), deal, &block, view.head.gas_limit) {
             Err(error @ RpcError::Unanswered(_)) => Err(error.into()),
-            measured => Ok(measured.map_err(|error| format!("a tick would fail: {}", Error::from(error)))),
+            measured => Ok(measured.map_err(|error| match error.fault() {
+                Some(Fault::Reverted | Fault::Halted) => format!("a tick would fail: {}", Error::from(error)),
+                _ => format!("the node would not try a tick: {}", Error::from(error)),
+            })),
         }
     }
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::binding::IAgreement;
 use crate::live::{Chain, QUERIES_PER_PROBE, Query};
 use crate::rpc::{Fault, RpcError};
-use crate::{Error, MAX_GAS, Result, Transaction};
+use crate::{Error, Result, Transaction};
 
 /// What `nextDeadline()` gets.
 const READ_GAS: u64 = 300_000;
@@ -32,7 +32,7 @@ pub struct Head {
 impl Head {
     pub fn read(chain: &Chain) -> Result<Self> {
         let Header { number, timestamp, gas_limit } =
-            chain.rpc.request("eth_getBlockByNumber", json!(["latest", false]))?;
+            chain.rpc.request_existing("eth_getBlockByNumber", json!(["latest", false]))?;
         Ok(Self { number: number.to(), time: timestamp.to(), gas_limit: gas_limit.saturating_to() })
     }
 
@@ -55,7 +55,7 @@ pub fn deadlines(chain: &Chain, deals: &[Address], block: &Value) -> Result<Dead
     let (mut found, mut doubtful) = (Deadlines::new(), Vec::new());
     for deals in deals.chunks(QUERIES_PER_PROBE) {
         let queries: Vec<_> = deals.iter().map(|&deal| Query::new(deal, data.clone(), READ_GAS)).collect();
-        let answer = match chain.rpc.request::<Bytes>("eth_call", call(&Query::probe(&queries)?, MAX_GAS)) {
+        let answer = match chain.rpc.request::<Bytes>("eth_call", call(&Query::probe(&queries)?, chain.gas_cap()?)) {
             Err(error @ RpcError::Unanswered(_)) => return Err(error.into()),
             answer => answer.err().and_then(|error| error.revert_data()),
         };

@@ -1,88 +1,69 @@
 //! Reads a chain through a node.
+//!
+//! One address often stands for several nodes, and any request may reach one that lags. So once a receipt has shown a
+//! block, each read names that block or a later one by its number, which such a node must refuse, and is then repeated.
 
-use std::sync::OnceLock;
+mod calls;
+mod log_cache;
+mod logs;
 
-use alloy::primitives::{Address, B256, Bytes, LogData, U64, U256, hex};
-use alloy::sol;
-use alloy::sol_types::{SolCall, SolError, SolValue};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::thread::sleep;
+use std::time::Duration;
+
+use alloy::primitives::{Address, B256, Bytes, U64, U256};
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Value, json};
 
 use super::networks;
 use super::wallet::Mined;
-use crate::rpc::{Answer, Fault, Rpc};
-use crate::{Error, Executed, Result, Transaction};
+use crate::rpc::{Answer, Rpc};
+use crate::{Error, Result};
+pub(crate) use calls::QUERIES_PER_PROBE;
+pub(super) use calls::executed;
+pub use calls::{Probed, Query};
+pub use logs::{Log, Scan};
 
-sol! {
-    /// As in `runtime-sol/tools/Probe.sol`.
-    struct Query { address target; uint256 gasLimit; bytes data; }
-    struct Reply { bool succeeded; bytes data; }
-    error Replies(uint256 blockNumber, uint256 time, Reply[] replies);
-}
-
-/// Keeps a probe under the limit on creation code.
-pub(crate) const QUERIES_PER_PROBE: usize = 200;
-/// The blocks asked for at first in one request for logs. A node that allows fewer says so.
-const LOG_RANGE: u64 = 100_000;
-
-impl Query {
-    pub fn new(target: Address, data: impl Into<Bytes>, gas: u64) -> Self {
-        Self { target, gasLimit: U256::from(gas), data: data.into() }
-    }
-
-    /// What makes these calls when it is run. It always reverts, with what [`Query::replies`] reads.
-    pub(crate) fn probe(queries: &[Query]) -> Result<Transaction> {
-        let code = hex::decode(stipulac_runtime::PROBE).map_err(|_| Error::new("the probe's code is damaged"))?;
-        Ok(Transaction::create(Address::ZERO, [code, queries.abi_encode()].concat()))
-    }
-
-    pub(crate) fn replies(data: &[u8], count: usize) -> Option<Probed> {
-        let answer = Replies::abi_decode(data).ok().filter(|answer| answer.replies.len() == count)?;
-        let reply = |reply: Reply| if reply.succeeded { Ok(reply.data) } else { Err(reply.data) };
-        let replies = answer.replies.into_iter().map(reply).collect();
-        Some(Probed { block: answer.blockNumber.saturating_to(), time: answer.time.saturating_to(), replies })
-    }
-}
-
-/// The answers to queries, and the block and time that they are for.
-pub struct Probed {
-    pub block: u64,
-    pub time: i64,
-    pub replies: Vec<Executed<Bytes>>,
-}
+/// In milliseconds, between looks at a node that should catch up at any moment.
+const PAUSES: [u64; 5] = [100, 200, 400, 600, 800];
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Block {
     pub number: Option<U64>,
+    pub hash: Option<B256>,
     pub timestamp: U64,
     pub gas_limit: U256,
     pub base_fee_per_gas: Option<U256>,
+    #[serde(default)]
+    transactions: Vec<IgnoredAny>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Log {
-    #[serde(flatten)]
-    pub data: LogData,
-    pub address: Address,
-    pub block_number: U64,
-    pub block_timestamp: Option<U64>,
-    pub log_index: U64,
-    pub transaction_hash: B256,
+impl Block {
+    /// Its number, which only a pending block may lack.
+    pub fn height(&self) -> u64 {
+        self.number.unwrap_or_default().to()
+    }
 }
+
+type Watcher = Box<dyn FnMut(Scan) + Send>;
 
 pub struct Chain {
     pub rpc: Rpc,
     pub id: u64,
     pub(super) gas_cap: OnceLock<u64>,
+    /// The highest block that a receipt has shown, or 0.
+    shown: AtomicU64,
+    watcher: Mutex<Option<Watcher>>,
 }
 
 impl Chain {
     pub fn connect(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
-        Ok(Self { id: rpc.request::<U64>("eth_chainId", json!([]))?.to(), rpc, gas_cap: OnceLock::new() })
+        let id = rpc.request::<U64>("eth_chainId", json!([]))?.to();
+        Ok(Self { id, rpc, gas_cap: OnceLock::new(), shown: AtomicU64::new(0), watcher: Mutex::new(None) })
     }
 
     pub fn name(&self) -> String {
@@ -110,13 +91,36 @@ impl Chain {
         Ok(self.rpc.request(method, params)?)
     }
 
+    /// No later read is served from an earlier block than this.
+    pub(crate) fn note_block(&self, number: u64) {
+        self.shown.fetch_max(number, Ordering::Relaxed);
+    }
+
+    pub(crate) fn shown(&self) -> u64 {
+        self.shown.load(Ordering::Relaxed)
+    }
+
+    /// How a read names the latest block.
+    fn latest(&self) -> Answer<Value> {
+        Ok(match self.shown() {
+            0 => json!("latest"),
+            shown => json!(self.rpc.request::<U64>("eth_blockNumber", json!([]))?.max(U64::from(shown))),
+        })
+    }
+
+    /// `which` is a tag, or the number of a block that exists.
     pub fn block(&self, which: impl serde::Serialize) -> Result<Block> {
-        let block: Option<Block> = self.read("eth_getBlockByNumber", json!([which, false]))?;
-        block.ok_or_else(|| Error::new("the node does not have a block that it should; try again"))
+        let (which, method) = (json!(which), "eth_getBlockByNumber");
+        if which == "pending" {
+            let block: Option<Block> = self.rpc.request_as_is(method, json!([which, false]))?;
+            return block.ok_or_else(|| Error::new("the node has no pending block"));
+        }
+        let block: Block = self.rpc.request_existing(method, json!([which, false]))?;
+        if which == "latest" && block.height() < self.shown() { self.block(U64::from(self.shown())) } else { Ok(block) }
     }
 
     pub fn code(&self, account: Address) -> Result<Bytes> {
-        self.read("eth_getCode", json!([account, "latest"]))
+        self.read("eth_getCode", json!([account, self.latest()?]))
     }
 
     /// Whether no key can send from this account. One that delegates its code (EIP-7702) still has its key.
@@ -125,90 +129,46 @@ impl Chain {
     }
 
     pub fn balance(&self, account: Address) -> Result<U256> {
-        self.read("eth_getBalance", json!([account, "latest"]))
+        self.read("eth_getBalance", json!([account, self.latest()?]))
     }
 
     /// `tag` is `latest`, or `pending` to count what the node has yet to mine.
     pub fn nonce(&self, account: Address, tag: &str) -> Result<u64> {
-        Ok(self.read::<U64>("eth_getTransactionCount", json!([account, tag]))?.to())
+        let count = |tag: Value| self.read::<U64>("eth_getTransactionCount", json!([account, tag])).map(|n| n.to());
+        match tag {
+            "latest" => count(self.latest()?),
+            // The pending block has no number to name it by.
+            "pending" if self.shown() > 0 => Ok(u64::max(count(self.latest()?)?, count(json!(tag))?)),
+            _ => count(json!(tag)),
+        }
     }
 
+    /// From then on, reads are served from the receipt's block or a later one.
     pub fn receipt(&self, transaction: B256) -> Result<Option<Mined>> {
-        self.read("eth_getTransactionReceipt", json!([transaction]))
+        let mined: Option<Mined> = self.read("eth_getTransactionReceipt", json!([transaction]))?;
+        if let Some(block) = mined.as_ref().map(|mined| mined.block_number).filter(|&at| at > U64::from(self.shown())) {
+            self.note_block(block.to());
+            // For the sake of the next command, which knows of no receipt.
+            let head = || self.rpc.request_once::<U64>("eth_blockNumber", json!([]));
+            let _ = look_again(|| Ok(head().ok().filter(|&head| head >= block)));
+        }
+        Ok(mined)
     }
 
     /// The time that the next block would have, if the node tells. An idle local chain's latest block can be old.
     pub fn next_time(&self) -> Option<u64> {
-        self.block("pending").ok().map(|block| block.timestamp.to())
-    }
-
-    /// Runs a transaction on the latest block without sending it, at `time` if the node can pretend so.
-    pub fn call_at(&self, transaction: &Transaction, time: Option<u64>) -> Result<Executed<Bytes>> {
-        let mut request = transaction.request();
-        request["gas"] = json!(U64::from(self.gas_cap()?));
-        let pretended =
-            time.map(|time| self.rpc.request("eth_call", json!([request, "latest", {}, { "time": U64::from(time) }])));
-        match pretended.map(executed) {
-            Some(Ok(result)) => Ok(result),
-            _ => Ok(executed(self.rpc.request("eth_call", json!([request, "latest"])))?),
-        }
-    }
-
-    /// Runs a transaction as of now without sending it.
-    pub fn dry_run(&self, transaction: &Transaction) -> Result<Executed<Bytes>> {
-        self.call_at(transaction, self.next_time())
-    }
-
-    /// `None` if the call reverts, or answers something else than it should.
-    pub fn ask<C: SolCall>(&self, to: Address, call: &C) -> Result<Option<C::Return>> {
-        let answer = self.call_at(&Transaction::call(Address::ZERO, to, call.abi_encode()), None)?;
-        Ok(answer.ok().and_then(|data| C::abi_decode_returns(&data).ok()))
-    }
-
-    /// Makes calls in order, 200 to a request; within a request, each sees the effects of those before.
-    /// A request has [`Chain::gas_cap`] in all, so a query fails if those before it have used that up.
-    pub fn probe(&self, queries: &[Query], time: Option<u64>) -> Result<Probed> {
-        let mut probed = Probed { block: 0, time: 0, replies: Vec::new() };
-        for queries in queries.chunks(QUERIES_PER_PROBE) {
-            let data = self.call_at(&Query::probe(queries)?, time)?.err();
-            let answer = data.and_then(|data| Query::replies(&data, queries.len())).ok_or_else(|| {
-                Error::new(
-                    "the node could not run a batch of reads; it must follow Cancun's rules, and return revert data",
-                )
-            })?;
-            (probed.block, probed.time) = (answer.block, answer.time);
-            probed.replies.extend(answer.replies);
-        }
-        Ok(probed)
-    }
-
-    /// A contract's logs in a range of blocks. Providers limit a request in different ways and with different errors,
-    /// so any refusal halves the range.
-    pub fn logs(&self, address: Address, first: u64, last: u64, progress: &mut dyn FnMut(u64)) -> Result<Vec<Log>> {
-        let (mut logs, mut from, mut range) = (Vec::<Log>::new(), first, LOG_RANGE);
-        while from <= last {
-            let to = last.min(from + range - 1);
-            let filter = json!({ "address": address, "fromBlock": U64::from(from), "toBlock": U64::from(to) });
-            match self.rpc.request::<Vec<Log>>("eth_getLogs", json!([filter])) {
-                Ok(found) => {
-                    logs.extend(found);
-                    from = to + 1;
-                    progress(to);
-                }
-                Err(_) if to > from => range = (to - from).div_ceil(2),
-                Err(error) => return Err(error.into()),
-            }
-        }
-        logs.sort_by_key(|log| (log.block_number, log.log_index));
-        Ok(logs)
+        let pending = self.block("pending").ok()?.timestamp;
+        Some(if self.shown() == 0 { pending } else { pending.max(self.block("latest").ok()?.timestamp) }.to())
     }
 }
 
-/// Tells a transaction's failure from the node's.
-pub(super) fn executed<T>(answer: Answer<T>) -> Answer<Executed<T>> {
-    match answer {
-        Ok(result) => Ok(Ok(result)),
-        Err(error) if error.fault() == Some(Fault::Halted) => Ok(Err(Bytes::new())),
-        Err(error) => error.revert_data().map(Err).ok_or(error),
+/// Gives a node that lags two seconds to show something.
+pub(crate) fn look_again<T>(mut look: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
+    for pause in PAUSES {
+        if let Some(found) = look()? {
+            return Ok(Some(found));
+        }
+        sleep(Duration::from_millis(pause));
     }
+    look()
 }

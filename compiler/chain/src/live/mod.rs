@@ -15,7 +15,7 @@ mod wallet;
 
 pub use allowance::approvals;
 pub(crate) use chain::QUERIES_PER_PROBE;
-pub use chain::{Chain, Probed, Query};
+pub use chain::{Chain, Probed, Query, Scan};
 pub use deal::{Agreement, Compiler, Creation, Deal, Deployment};
 pub use history::{Entry, History};
 pub use keys::Key;

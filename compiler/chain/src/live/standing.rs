@@ -1,17 +1,20 @@
 //! How an agreement stands now: as it would be after a tick, which is tried but not sent.
 
+mod nfts;
+
 use alloy::primitives::{Address, Bytes, U256};
 use alloy::sol_types::{SolCall, SolValue};
 use stipulac_interpreter::{Machine, Setup};
-use stipulac_sema::{Kind, PartyId};
+use stipulac_sema::PartyId;
 
-use super::chain::{Chain, Query};
+use super::chain::{Block, Chain, Query};
 use super::deal::Agreement;
-use crate::binding::{IAgreement, Record, Status, Transfer, tick_all};
-use crate::{Error, Result};
+use crate::binding::{IAgreement, Status, Transfer, tick_all};
+use crate::rpc::RpcError;
+use crate::{Error, Executed, Result};
+use nfts::Nft;
 
-const VIEW_GAS: u64 = 3_000_000;
-const TICK_GAS: u64 = 12_000_000;
+pub(super) const VIEW_GAS: u64 = 3_000_000;
 /// So many balances owed fit in a probe beside the tick.
 const OWED_PER_PROBE: usize = 150;
 
@@ -24,6 +27,10 @@ pub struct Standing {
     /// Whether more events are due than one transaction can fire.
     pub is_behind: bool,
     pub owed: Vec<Transfer>,
+}
+
+pub(super) fn word(reply: &Executed<Bytes>) -> Option<U256> {
+    U256::abi_decode(reply.as_ref().ok()?).ok()
 }
 
 impl Agreement {
@@ -41,44 +48,77 @@ impl Agreement {
     }
 
     pub fn standing(&self, chain: &Chain) -> Result<Standing> {
-        let (address, binding, time) = (self.deal.address, self.binding()?, chain.next_time());
-        let view = |data: Vec<u8>| Query::new(address, data, VIEW_GAS);
-        let (next, tick) =
-            (view(IAgreement::nextDeadlineCall {}.abi_encode()), Query::new(address, tick_all(), TICK_GAS));
-        let probed =
-            chain.probe(&[next.clone(), tick.clone(), next, view(IAgreement::statusCall {}.abi_encode())], time)?;
-        let unreadable = || Error::new("the contract does not answer as an agreement does");
-        let word = |reply: &std::result::Result<Bytes, Bytes>| U256::abi_decode(reply.as_ref().ok()?).ok();
-        let deadline =
-            |index: usize| word(&probed.replies[index]).map(|due| i64::try_from(due).ok()).ok_or_else(unreadable);
-        let next_deadline = deadline(2)?;
+        let block = chain.block("latest")?;
+        let (standing, unticked) = self.standing_on(chain, &block, &[])?;
+        if !self.binding()?.has_function("owedNft") || !self.may_owe_nfts(chain, &block, &unticked)? {
+            return Ok(standing);
+        }
+        let nfts = self.deposited_nfts(chain, block.height())?;
+        // After a long scan, the node may no longer have that block's state.
+        chain.note_block(block.height());
+        Ok(self.standing_on(chain, &chain.block("latest")?, &nfts)?.0)
+    }
 
+    /// Also the status before the tick. Of NFTs, it asks after these and those in the agreement's assets.
+    fn standing_on(&self, chain: &Chain, block: &Block, nfts: &[Nft]) -> Result<(Standing, Status)> {
+        let (binding, time) = (self.binding()?, chain.next_time());
+        // How much gas a tick may have depends on the chain's rules, so it gets all, and the views get what it leaves.
+        let tick = Query::new(self.deal.address, tick_all(), chain.gas_cap()?);
+        let views = [IAgreement::nextDeadlineCall {}.abi_encode(), IAgreement::statusCall {}.abi_encode()];
+        let views = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS));
+        let read = |replies: &[Executed<Bytes>]| {
+            let status = binding.status(replies[1].as_ref().ok()?, &self.agreed.terms).ok()?;
+            Some((i64::try_from(word(&replies[0])?).ok(), status))
+        };
+        let unreadable = || Error::new("the contract does not answer as an agreement does");
+        let probed = chain.probe_on(&views, block, time)?;
+        let (first_deadline, unticked) = read(&probed.replies).ok_or_else(unreadable)?;
+        let is_due = |deadline: Option<i64>| deadline.is_some_and(|due| due <= probed.time);
+
+        let creditors = self.creditors(&[nfts, &self.held_nfts(&unticked)].concat())?;
+        let owed = |first: &[Query]| self.owed(&creditors, |asks| chain.probe_on(&[first, asks].concat(), block, time));
+        let mut after_tick = None;
+        if is_due(first_deadline) {
+            let tick = [tick];
+            let replies = chain.probe_on(&[&tick[..], &views].concat(), block, time)?.replies;
+            if let Some(ticked) = read(&replies[1..]).filter(|_| replies[0].is_ok()) {
+                after_tick = owed(&tick)?.map(|owed| (ticked, owed));
+            }
+        }
+        let ((next_deadline, status), owed) = match after_tick {
+            Some(found) => found,
+            None => ((first_deadline, unticked.clone()), owed(&[])?.ok_or_else(unreadable)?),
+        };
+        let (needs_tick, is_behind) = (is_due(first_deadline), is_due(next_deadline));
+        Ok((Standing { time: probed.time, status, next_deadline, needs_tick, is_behind, owed }, unticked))
+    }
+
+    /// `None` if a view fails. The last replies of `probe` are those to the queries that it is given.
+    fn owed(
+        &self,
+        creditors: &[(Transfer, Vec<u8>)],
+        probe: impl Fn(&[Query]) -> Result<super::Probed>,
+    ) -> Result<Option<Vec<Transfer>>> {
         let mut owed = Vec::new();
-        for candidates in self.creditors(chain, probed.block)?.chunks(OWED_PER_PROBE) {
-            let queries = [tick.clone()].into_iter().chain(candidates.iter().map(|(_, data)| view(data.clone())));
-            let replies = chain.probe(&queries.collect::<Vec<_>>(), time)?.replies;
-            for (&(transfer, _), reply) in candidates.iter().zip(&replies[1..]) {
-                match word(reply).ok_or_else(unreadable)? {
-                    answer if answer.is_zero() => {}
-                    party if transfer.party.is_zero() => {
+        for creditors in creditors.chunks(OWED_PER_PROBE) {
+            let queries = creditors.iter().map(|(_, data)| Query::new(self.deal.address, data.clone(), VIEW_GAS));
+            let replies = probe(&queries.collect::<Vec<_>>())?.replies;
+            for (&(transfer, _), reply) in creditors.iter().zip(&replies[replies.len() - creditors.len()..]) {
+                match word(reply) {
+                    None => return Ok(None),
+                    Some(answer) if answer.is_zero() => {}
+                    Some(party) if transfer.party.is_zero() => {
                         owed.push(Transfer { party: Address::from_word(party.into()), ..transfer })
                     }
-                    units => owed.push(Transfer { units, ..transfer }),
+                    Some(units) => owed.push(Transfer { units, ..transfer }),
                 }
             }
         }
-        Ok(Standing {
-            time: probed.time,
-            status: binding.status(probed.replies[3].as_ref().map_err(|_| unreadable())?, &self.agreed.terms)?,
-            needs_tick: deadline(0)?.is_some_and(|due| due <= probed.time),
-            is_behind: next_deadline.is_some_and(|due| due <= probed.time),
-            next_deadline,
-            owed,
-        })
+        Ok(Some(owed))
     }
 
     /// All that might be owed, with the call that tells: for an amount how much, and for an NFT to whom.
-    fn creditors(&self, chain: &Chain, block: u64) -> Result<Vec<(Transfer, Vec<u8>)>> {
+    fn creditors(&self, nfts: &[Nft]) -> Result<Vec<(Transfer, Vec<u8>)>> {
         let (binding, agreed) = (self.binding()?, &self.agreed);
         let mut found: Vec<(Transfer, Vec<u8>)> = Vec::new();
         for &party in &agreed.parties {
@@ -91,17 +131,9 @@ impl Agreement {
                 found.push((amount(Some(token)), IAgreement::owedTokenCall { token, party }.abi_encode()));
             }
         }
-        // The contract keeps no list of its NFTs, so they are taken from the calls that brought them.
-        if binding.has_function("owedNft") {
-            for log in chain.logs(self.deal.address, self.first_block(chain)?, block, &mut |_| {})? {
-                let Ok(Record::Called { operation, assets, .. }) = binding.record(&log.data) else { continue };
-                for (&kind, id) in self.contract[operation].assets.iter().zip(&assets) {
-                    let Kind::Nft(token) = kind else { continue };
-                    let (token, id) = (agreed.tokens[token.0], crate::binding::to_units(&self.contract, kind, id));
-                    let nft = Transfer { party: Address::ZERO, token: Some(token), units: id };
-                    found.push((nft, IAgreement::owedNftCall { token, id }.abi_encode()));
-                }
-            }
+        for &(token, id) in nfts.iter().filter(|_| binding.has_function("owedNft")) {
+            let nft = Transfer { party: Address::ZERO, token: Some(token), units: id };
+            found.push((nft, IAgreement::owedNftCall { token, id }.abi_encode()));
         }
         let mut seen = std::collections::HashSet::new();
         found.retain(|(_, data)| seen.insert(data.clone()));
@@ -111,9 +143,13 @@ impl Agreement {
     /// The block of the creation. A reorganisation may have moved it since the deal file was written.
     pub(super) fn first_block(&self, chain: &Chain) -> Result<u64> {
         let deployment = self.deployment()?;
-        let mined: Option<super::Mined> =
-            chain.read("eth_getTransactionReceipt", serde_json::json!([deployment.transaction]))?;
-        Ok(mined.map_or(deployment.block, |mined| mined.block_number.to()))
+        let params = serde_json::json!([deployment.transaction]);
+        match chain.rpc.request_as_is::<Option<super::Mined>>("eth_getTransactionReceipt", params) {
+            Ok(Some(mined)) => Ok(mined.block_number.to()),
+            // Nodes forget old transactions, and take hours to index them.
+            Ok(None) | Err(RpcError::Refused { .. }) => Ok(deployment.block),
+            Err(error) => Err(error.into()),
+        }
     }
 
     pub fn setup(&self, start: i64) -> Setup {

@@ -1,16 +1,15 @@
-//! solc's answers, kept by content. The cache only saves time, so a fault in it is never an error.
+//! Answers that are slow to come by, above all solc's, kept by content. The cache only saves time, so a fault in it is never an error.
 
+use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use alloy::primitives::keccak256;
 
-use crate::places::variable;
+use crate::places::cache_folder;
 
 pub fn folder() -> Option<PathBuf> {
-    let users = || variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
-    Some(variable("STIPULAC_CACHE").or_else(|| Some(users()?.join("stipulac")))?.join("solc"))
+    cache_folder("solc")
 }
 
 pub struct Entry(PathBuf);
@@ -35,6 +34,10 @@ impl Entry {
             file.persist(&self.0).map_err(std::io::Error::from)
         };
         let _ = self.0.parent().map(write);
+    }
+
+    pub fn remove(&self) {
+        let _ = fs::remove_file(&self.0);
     }
 }
 
