@@ -7,7 +7,7 @@ use serde_json::{Map, Value as Json, json};
 use stipulac_analysis::{DEFAULT_BUDGET, Finding, Options, Report, Verdict, analyze};
 use stipulac_chain::live::terms;
 use stipulac_interpreter::scenario;
-use stipulac_sema::{Contract, Value, literal};
+use stipulac_sema::{Contract, Value};
 use stipulac_syntax::Diagnostic;
 
 use crate::failure::Failure;
@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "T.toml")]
     terms: Option<PathBuf>,
     /// Today: the agreement starts then or later [default: the present day]
-    #[arg(long, value_name = "TIME", value_parser = time)]
+    #[arg(long, value_name = "TIME", value_parser = crate::flags::time)]
     start: Option<i64>,
     /// Save the witnesses as scenarios
     #[arg(long, value_name = "OUT.scenario")]
@@ -52,10 +52,6 @@ impl Effort {
     pub fn units(&self) -> u64 {
         self.budget * MILLION
     }
-}
-
-pub fn time(text: &str) -> Result<i64, String> {
-    literal::time(text).map_err(|error| format!("{}; {}", error.message, error.help))
 }
 
 /// Midnight, so that the output stays the same all day.

@@ -7,12 +7,11 @@ use stipulac_chain::binding::Agreed;
 use stipulac_chain::live::{Agreement, terms};
 use stipulac_explain::{Diagram, Document, Particulars, explain};
 use stipulac_sema::Contract;
-use stipulac_syntax::Diagnostic;
 
 use crate::failure::Failure;
 use crate::graph::{deliver, ending};
 use crate::report::Reporter;
-use crate::{analyze, deal, source};
+use crate::{analyze, deal, flags, source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +21,7 @@ pub struct Args {
     #[arg(long, value_name = "T.toml")]
     terms: Option<PathBuf>,
     /// For the analysis: the agreement starts then or later [default: today; for a deployed deal, any time]
-    #[arg(long, value_name = "TIME", value_parser = analyze::time)]
+    #[arg(long, value_name = "TIME", value_parser = flags::time)]
     start: Option<i64>,
     /// What to write [default: by the ending of OUT, or else markdown]
     #[arg(long)]
@@ -95,10 +94,11 @@ fn load_source(args: &Args) -> Result<(Contract, String, Particulars), Failure> 
 }
 
 /// A draft may have no addresses yet. Once it has one, all must be right.
-fn read_terms(contract: &Contract, text: &str) -> Result<Particulars, Vec<Diagnostic>> {
+fn read_terms(contract: &Contract, text: &str) -> terms::Read<Particulars> {
     match terms::has_addresses(text) {
-        true => terms::read(contract, text).map(|agreed| of_agreed(&agreed)),
-        false => Ok(Particulars { terms: Some(terms::read_values(contract, text)?), ..Particulars::default() }),
+        true => terms::read(contract, text).map(|(agreed, warnings)| (of_agreed(&agreed), warnings)),
+        false => terms::read_values(contract, text)
+            .map(|(values, warnings)| (Particulars { terms: Some(values), ..Particulars::default() }, warnings)),
     }
 }
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::live::terms;
 use stipulac_sema::{Checked, Contract};
 use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
 
@@ -29,19 +30,19 @@ pub fn load(path: &Path, reporter: &mut Reporter) -> Result<Option<Source>, Fail
     Ok(contract.map(|contract| Source { path: path.to_owned(), text, contract }))
 }
 
-/// Reads a terms file with `read`, and reports what is wrong with it.
+/// Reads a terms file with `read`, and reports its errors and warnings.
 pub fn load_terms<T>(
     path: &Path,
     reporter: &mut Reporter,
-    read: impl FnOnce(&str) -> Result<T, Vec<Diagnostic>>,
+    read: impl FnOnce(&str) -> terms::Read<T>,
 ) -> Result<T, Failure> {
-    let (text, errors) = match read_terms(path).map(|text| (read(&text), text)) {
-        Ok((Ok(terms), _)) => return Ok(terms),
-        Ok((Err(errors), text)) => (text, errors),
-        Err(error) => (String::new(), vec![*error]),
+    let (text, (terms, diagnostics)) = match read_terms(path).map(|text| (read(&text), text)) {
+        Ok((Ok((terms, warnings)), text)) => (text, (Some(terms), warnings)),
+        Ok((Err(errors), text)) => (text, (None, errors)),
+        Err(error) => (String::new(), (None, vec![*error])),
     };
-    reporter.report(path, &secrets::mask_keys(&text), &errors)?;
-    Err(Failure::REPORTED)
+    reporter.report(path, &secrets::mask_keys(&text), &diagnostics)?;
+    terms.ok_or(Failure::REPORTED)
 }
 
 /// A code page is not guessed here, since a text that was misread would be agreed to for good.

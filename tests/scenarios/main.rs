@@ -1,6 +1,7 @@
 //! `stipulac test` and `stipulac run`, run as a user runs them. `BLESS=1` rewrites the stored output.
 
 mod run;
+mod values;
 
 use std::fs;
 use std::io::{Seek, Write};

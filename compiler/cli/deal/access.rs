@@ -6,10 +6,9 @@ use std::time::Duration;
 use std::{env, fs};
 
 use stipulac_chain::live::{Chain, Key, Patience, Wallet};
-use stipulac_sema::literal;
 
 use crate::failure::Failure;
-use crate::output;
+use crate::{flags, output};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Node and key")]
@@ -38,23 +37,18 @@ pub struct Access {
     /// Allow a chain that is not known as a test network
     #[arg(long)]
     mainnet: bool,
-    /// The most to pay for each unit of gas
-    #[arg(long, value_name = "GWEI", value_parser = gwei)]
+    /// The most to pay for each unit of gas: gwei, or an amount such as "500 wei"
+    #[arg(long, value_name = "GWEI", value_parser = flags::fee)]
     max_fee: Option<u128>,
     /// Offer a higher fee for a transaction that has waited this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
-    replace_after: u64,
-    /// Stop waiting for a transaction after this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 600)]
-    timeout: u64,
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = flags::pause)]
+    replace_after: Duration,
+    /// Stop waiting for a transaction after this long: seconds, or a duration such as "5 min"
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = flags::pause)]
+    timeout: Duration,
     /// Replace the account's pending transaction that has this nonce
     #[arg(long, value_name = "N")]
     pub nonce: Option<u64>,
-}
-
-fn gwei(text: &str) -> Result<u128, String> {
-    let scaled = literal::number(text).map_err(|error| error.message)?;
-    u128::try_from(scaled / 1_000_000_000).map_err(|_| "a fee cannot be negative".into())
 }
 
 fn variable(name: &str) -> Option<String> {
@@ -121,10 +115,7 @@ impl Access {
     }
 
     pub fn patience(&self) -> Patience {
-        Patience {
-            replace_after: Duration::from_secs(self.replace_after),
-            give_up_after: Duration::from_secs(self.timeout),
-        }
+        Patience { replace_after: self.replace_after, give_up_after: self.timeout }
     }
 
     /// Goes on only after a yes.

@@ -14,7 +14,7 @@ use stipulac_sema::Value;
 
 use super::access::Access;
 use crate::failure::Failure;
-use crate::output;
+use crate::{flags, output};
 use roster::Roster;
 
 /// While ticks are in flight, rounds follow each other sooner than `--interval` says.
@@ -38,15 +38,14 @@ pub struct Args {
     #[arg(long, value_name = "PATH")]
     state: Option<PathBuf>,
     /// Send nothing while the node's latest block is older than this [default: 300; no limit on anvil]
-    #[arg(long, value_name = "SECONDS")]
-    max_lag: Option<u64>,
+    #[arg(long, value_name = "SECONDS", value_parser = flags::pause)]
+    max_lag: Option<Duration>,
     #[command(flatten)]
     access: Access,
 }
 
-fn interval(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("it must be a number of seconds above zero")
+fn interval(text: &str) -> Result<Duration, String> {
+    Some(flags::pause(text)?).filter(|pause| !pause.is_zero()).ok_or("it must be a number of seconds above zero".into())
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
@@ -72,7 +71,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     args.access.confirm("Send each tick without asking again?")?;
 
     let state = args.state.clone().unwrap_or_else(|| default_state(&args.deals, chain.id, account));
-    let settings = Settings { replace_after: args.access.patience().replace_after, max_lag: args.max_lag };
+    let settings = Settings {
+        replace_after: args.access.patience().replace_after,
+        max_lag: args.max_lag.map(|lag| lag.as_secs()),
+    };
     watch(args, Keeper::new(&chain, wallet, settings, &state)?, roster)
 }
 

@@ -18,6 +18,7 @@ pub mod scenario;
 mod scope;
 mod shape;
 pub mod suggest;
+pub mod typed;
 mod value;
 
 pub use check::{Checked, check};

@@ -1,4 +1,4 @@
-//! Reads numbers, durations, times and ids exactly, from a contract or from any other text.
+//! Reads numbers, durations, times and ids exactly, as a contract or a deal file spells them.
 
 use chrono::NaiveDate;
 use stipulac_syntax::ast::{Literal, Unit};
@@ -21,9 +21,9 @@ impl LiteralError {
     }
 }
 
-type Result<T> = std::result::Result<T, LiteralError>;
+pub(crate) type Result<T> = std::result::Result<T, LiteralError>;
 
-fn fail<T>(code: &'static str, message: impl Into<String>, help: &'static str) -> Result<T> {
+pub(crate) fn fail<T>(code: &'static str, message: impl Into<String>, help: &'static str) -> Result<T> {
     Err(LiteralError { code, message: message.into(), help })
 }
 
@@ -139,36 +139,40 @@ pub(crate) fn looks_like_date(text: &str) -> bool {
 /// Reads a date, with an optional time of day and offset, as seconds since 1970.
 pub fn time(text: &str) -> Result<i64> {
     const FORM: &str = "write the year first: \"2030-01-31\", \"2030-01-31 10:00\" or \"2030-01-31T10:00:00+01:00\"";
-    let Some(Written { date: [year, month, day], clock: [hour, minute, second], fraction, offset }) =
-        Written::scan(text.trim())
-    else {
-        return fail("bad-date", format!("{text:?} is not a date"), FORM);
-    };
-    let Some(date) = NaiveDate::from_ymd_opt(year as i32, month, day) else {
-        return fail("bad-date", format!("the calendar has no day {text:?}"), "the order is year, month, day");
-    };
-    let Some(moment) = date.and_hms_opt(hour, minute, second) else {
-        return fail("bad-date", format!("{text:?} has no valid time of day"), "a day runs from 00:00 to 23:59:59");
-    };
-    if fraction.bytes().any(|digit| digit != b'0') {
-        return fail("bad-date", format!("{text:?} has a fraction of a second"), "round it to whole seconds");
-    }
-    match moment.and_utc().timestamp() - offset {
-        seconds @ 0..=MAX_TIME => Ok(seconds),
-        _ => fail("bad-date", format!("{text:?} is out of range"), "a time lies in the years 1970 to 9999, UTC"),
+    match Written::scan(text.trim()) {
+        Some(written) => written.seconds(text),
+        None => fail("bad-date", format!("{text:?} is not a date"), FORM),
     }
 }
 
 /// The parts of a date as written, before the calendar is consulted.
-struct Written<'a> {
-    date: [u32; 3],
-    clock: [u32; 3],
-    fraction: &'a str,
+pub(crate) struct Written<'a> {
+    pub date: [u32; 3],
+    pub clock: [u32; 3],
+    pub fraction: &'a str,
     /// Seconds ahead of UTC.
-    offset: i64,
+    pub offset: i64,
 }
 
 impl<'a> Written<'a> {
+    /// Seconds since 1970. An error quotes `text`.
+    pub fn seconds(self, text: &str) -> Result<i64> {
+        let Written { date: [year, month, day], clock: [hour, minute, second], fraction, offset } = self;
+        let Some(date) = NaiveDate::from_ymd_opt(year as i32, month, day) else {
+            return fail("bad-date", format!("the calendar has no day {text:?}"), "the order is year, month, day");
+        };
+        let Some(moment) = date.and_hms_opt(hour, minute, second) else {
+            return fail("bad-date", format!("{text:?} has no valid time of day"), "a day runs from 00:00 to 23:59:59");
+        };
+        if fraction.bytes().any(|digit| digit != b'0') {
+            return fail("bad-date", format!("{text:?} has a fraction of a second"), "round it to whole seconds");
+        }
+        match moment.and_utc().timestamp() - offset {
+            seconds @ 0..=MAX_TIME => Ok(seconds),
+            _ => fail("bad-date", format!("{text:?} is out of range"), "a time lies in the years 1970 to 9999, UTC"),
+        }
+    }
+
     fn scan(text: &'a str) -> Option<Self> {
         let mut rest = Cursor(text);
         let year = rest.number(4..=4)?;

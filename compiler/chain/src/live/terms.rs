@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use alloy::primitives::Address;
 use stipulac_sema::suggest::Suggester;
-use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal};
+use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal, typed};
 use stipulac_syntax::{Diagnostic, Span};
 use toml_edit::{Document, Item};
 
@@ -15,16 +15,20 @@ const TABLES: [&str; 3] = ["parties", "tokens", "terms"];
 /// What is wrong with a value, and how to mend it.
 type Problem = (String, &'static str);
 
+/// What was read, with its warnings; or else every diagnostic, of which one at least is an error.
+pub type Read<T> = Result<(T, Vec<Diagnostic>), Vec<Diagnostic>>;
+
 /// A name's value as it is written.
 struct Written {
     key: Span,
     span: Span,
     text: String,
-    is_quoted: bool,
+    /// As it stands in the file, unless it has quotes.
+    bare: Option<String>,
 }
 
-/// Reads a whole terms file. There is a result exactly when there is no diagnostic.
-pub fn read(contract: &Contract, text: &str) -> Result<Agreed, Vec<Diagnostic>> {
+/// Reads a whole terms file.
+pub fn read(contract: &Contract, text: &str) -> Read<Agreed> {
     let mut reader = Reader::new(text)?;
     let address = |written: &Written, _: usize| address(&written.text);
     let parties = reader.table(
@@ -42,7 +46,7 @@ pub fn read(contract: &Contract, text: &str) -> Result<Agreed, Vec<Diagnostic>> 
 }
 
 /// Reads the values alone, for what needs no addresses.
-pub fn read_values(contract: &Contract, text: &str) -> Result<Vec<Value>, Vec<Diagnostic>> {
+pub fn read_values(contract: &Contract, text: &str) -> Read<Vec<Value>> {
     let mut reader = Reader::new(text)?;
     let terms = reader.terms(contract);
     reader.finish(terms)
@@ -59,7 +63,7 @@ pub fn has_addresses(text: &str) -> bool {
 struct Reader {
     /// By table, with the place of its heading.
     tables: BTreeMap<String, (Span, BTreeMap<String, Written>)>,
-    errors: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 fn span(range: Option<std::ops::Range<usize>>) -> Span {
@@ -73,27 +77,28 @@ impl Reader {
                 Diagnostic::error("syntax", span(error.span()), format!("this is not TOML: {}", error.message()));
             vec![error.help(
                 "write one `name = \"value\"` a line, with plain spaces and straight quotes; addresses, \
-                durations, long numbers and names with accents need the quotes",
+                texts, durations, amounts with a currency, long numbers and names with accents need the quotes",
             )]
         })?;
-        let mut reader = Self { tables: BTreeMap::new(), errors: Vec::new() };
+        let mut reader = Self { tables: BTreeMap::new(), diagnostics: Vec::new() };
         for (name, item) in document.iter() {
             let heading = span(document.key(name).and_then(|key| key.span()));
             let Some(table) = item.as_table_like().filter(|_| TABLES.contains(&name)) else {
                 let error =
                     Diagnostic::error("unknown-name", heading, format!("`{name}` has no place in a terms file"));
-                reader.errors.push(error.help("everything stands under [parties], [tokens] or [terms]"));
+                reader.diagnostics.push(error.help("everything stands under [parties], [tokens] or [terms]"));
                 continue;
             };
             let entry = |(name, item): (&str, &Item)| {
                 let (key, place) = (span(table.key(name).and_then(|key| key.span())), span(item.span()));
                 // A number is taken from the text, so that it never passes through a float.
-                let raw = || text.get(place.range()).unwrap_or_default().trim_start_matches('+').replace('_', "");
+                let raw = text.get(place.range()).unwrap_or_default();
+                let number = || raw.trim_start_matches('+').replace('_', "");
                 let written = Written {
                     key,
                     span: place,
-                    is_quoted: item.is_str(),
-                    text: item.as_str().map_or_else(raw, String::from),
+                    bare: (!item.is_str()).then(|| raw.to_owned()),
+                    text: item.as_str().map_or_else(number, String::from),
                 };
                 (name.to_owned(), written)
             };
@@ -105,13 +110,15 @@ impl Reader {
     fn terms(&mut self, contract: &Contract) -> Vec<Value> {
         let fields: Vec<_> = contract.agreement.terms.iter().map(|&field| &contract[field]).collect();
         let wanted: Vec<_> = fields.iter().map(|field| (&*field.name.text, field.initial.clone())).collect();
-        self.table("terms", &wanted, |written, index| match fields[index].ty {
-            // A number given for a string is its shortest decimal text.
-            Type::String if !written.is_quoted => value(Type::Number, &written.text)
-                .map(|number| Value::String(number.to_string()))
-                .map_err(|_| ("this term is a text".into(), "put it in quotes")),
-            ty => value(ty, &written.text),
-        })
+        let mut doubts = Vec::new();
+        let values = self.table("terms", &wanted, |written, index| {
+            let value = term(contract, fields[index].ty, written)?;
+            let spelling = written.bare.as_ref().unwrap_or(&written.text);
+            doubts.extend(typed::doubt(&fields[index].name.text, spelling, &value, written.span));
+            Ok(value)
+        });
+        self.diagnostics.append(&mut doubts);
+        values
     }
 
     /// The value of each wanted name, or else its default.
@@ -119,7 +126,7 @@ impl Reader {
         &mut self,
         table: &str,
         wanted: &[(&str, Option<T>)],
-        read: impl Fn(&Written, usize) -> Result<T, Problem>,
+        mut read: impl FnMut(&Written, usize) -> Result<T, Problem>,
     ) -> Vec<T> {
         let (heading, mut given) = self.tables.remove(table).unwrap_or_default();
         let (mut values, mut missing) = (Vec::new(), Vec::new());
@@ -128,7 +135,7 @@ impl Reader {
                 (Some(written), _) => match read(&written, index) {
                     Ok(value) => values.push(value),
                     Err((cause, help)) => {
-                        self.errors
+                        self.diagnostics
                             .push(Diagnostic::error("bad-term", written.span, format!("`{name}`: {cause}")).help(help));
                     }
                 },
@@ -144,18 +151,35 @@ impl Reader {
                 None => format!("they are {}", names().collect::<Vec<_>>().join(", ")),
             };
             let message = format!("`{name}` is not among the contract's {table}");
-            self.errors.push(Diagnostic::error("unknown-name", written.key, message).help(help));
+            self.diagnostics.push(Diagnostic::error("unknown-name", written.key, message).help(help));
         }
         for name in missing {
             let error = Diagnostic::error("missing-term", heading, format!("[{table}] lacks `{name}`"));
-            self.errors.push(error.help("`stipulac deploy FILE --template` prints all that a contract needs"));
+            self.diagnostics.push(error.help("`stipulac deploy FILE --template` prints all that a contract needs"));
         }
         values
     }
 
-    fn finish<T>(mut self, result: T) -> Result<T, Vec<Diagnostic>> {
-        self.errors.sort_by_key(|error| error.primary.span);
-        if self.errors.is_empty() { Ok(result) } else { Err(self.errors) }
+    fn finish<T>(mut self, result: T) -> Read<T> {
+        self.diagnostics.sort_by_key(|error| error.primary.span);
+        if self.diagnostics.iter().any(Diagnostic::is_error) {
+            Err(self.diagnostics)
+        } else {
+            Ok((result, self.diagnostics))
+        }
+    }
+}
+
+fn term(contract: &Contract, ty: Type, written: &Written) -> Result<Value, Problem> {
+    match ty {
+        // A number given for a string is its shortest decimal text.
+        Type::String if written.bare.is_some() => literal::number(&written.text)
+            .map(|number| Value::String(Value::Number(number).to_string()))
+            .map_err(|_| ("this term is a text".into(), "put it in quotes")),
+        _ if ty != Type::String && written.text.trim() == "[]" => {
+            Err(("this is still blank".into(), "fill in its value"))
+        }
+        _ => typed::value(contract, ty, &written.text).map_err(|error| (error.message, error.help)),
     }
 }
 
@@ -179,27 +203,18 @@ pub fn address(text: &str) -> Result<Address, Problem> {
     }
 }
 
-/// Reads a term from its text, as terms files and deal files have it.
+/// Reads a term as a deal file spells it.
 pub fn value(ty: Type, text: &str) -> Result<Value, Problem> {
     let trimmed = text.trim();
     let read = match ty {
-        Type::String if text.len() > MAX_STRING_BYTES => {
-            return Err(("this text is too long".into(), "keep it to 4,096 bytes"));
-        }
-        Type::String => Ok(Value::String(text.into())),
-        _ if trimmed == "[]" => return Err(("this is still blank".into(), "fill in its value")),
-        Type::Bool => {
-            return trimmed.parse().map(Value::Bool).map_err(|_| ("this is not a bool".into(), "write true or false"));
-        }
-        Type::Number => literal::number(trimmed).map(Value::Number),
-        Type::Time => literal::time(trimmed).map(Value::Time),
-        Type::Duration => literal::duration(trimmed).map(Value::Duration),
-        Type::Id => literal::id(trimmed).map(Value::Id),
+        Type::String => Some(Value::String(text.into())).filter(|_| text.len() <= MAX_STRING_BYTES),
+        Type::Bool => trimmed.parse().ok().map(Value::Bool),
+        Type::Number => literal::number(trimmed).ok().map(Value::Number),
+        Type::Time => literal::time(trimmed).ok().map(Value::Time),
+        Type::Duration => literal::duration(trimmed).ok().filter(|&seconds| seconds >= 0).map(Value::Duration),
+        Type::Id => literal::id(trimmed).ok().map(Value::Id),
     };
-    match read {
-        Ok(Value::Duration(..0)) => Err(("a term cannot be a negative duration".into(), "leave out the minus sign")),
-        other => other.map_err(|error| (error.message, error.help)),
-    }
+    read.ok_or_else(|| (format!("this is no valid {ty}"), "take the deal file as it was written"))
 }
 
 /// The text that [`value`] reads back.

@@ -159,10 +159,15 @@ impl<'c> Runner<'c> {
     fn expect(&mut self, expectation: &Expectation, span: Span) -> Result {
         let contract = self.contract();
         let error = match expectation {
-            Expectation::Observations { readings, is_payment, to } => {
+            Expectation::Observations { readings, is_payment, currency, to } => {
                 let before = self.expected.map_or(0, |(count, _)| count);
+                let is_in_currency = |effect: &Effect| {
+                    currency.is_none_or(|named| matches!(effect, Effect::Paid { kind, .. } if *kind == named))
+                };
                 let differs = |&(at, &role): &(usize, &PartyId)| {
-                    !self.observed.get(at).is_some_and(|effect| self.matches(effect, readings, *is_payment, role))
+                    !self.observed.get(at).is_some_and(|effect| {
+                        is_in_currency(effect) && self.matches(effect, readings, *is_payment, role)
+                    })
                 };
                 let Some((at, _)) = (before..).zip(to).find(differs) else {
                     self.expected = Some((before + to.len(), span));

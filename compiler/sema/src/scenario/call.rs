@@ -7,7 +7,7 @@ use stipulac_syntax::scenario::{Call, Written};
 use super::reader::listed;
 use super::{Invocation, Reader};
 use crate::lower::every;
-use crate::{ClauseId, Contract, Kind, Name, Type, Value, literal};
+use crate::{ClauseId, Contract, Kind, Name, Type, Value, literal, typed};
 
 impl Contract {
     /// How a clause is called: `offer(code: string)[fee: ether]`.
@@ -32,10 +32,45 @@ pub(super) fn number_as_text(literal: &Literal) -> Option<String> {
     Some(format!("{sign}{whole:0>1}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
 }
 
-fn read(literal: &Literal, ty: Type) -> Result<Value, literal::LiteralError> {
-    match number_as_text(literal) {
-        Some(text) if ty == Type::String && text.len() <= crate::MAX_STRING_BYTES => Ok(Value::String(text)),
-        _ => literal::read(literal, ty),
+/// A bare number as it is written.
+pub(super) fn spelling(literal: &Literal) -> Option<String> {
+    let &Literal::Number { negative, digits, unit: None } = literal else { return None };
+    Some(literal::signed(negative, digits))
+}
+
+/// Whether a text in quotes could be a number with a unit.
+pub(super) fn is_measure(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit()) && text.contains(char::is_alphabetic)
+}
+
+/// The text of a value that is left to the reader of typed values, where this type is needed.
+fn typed_text<'w>(written: &'w Written, ty: Type) -> Option<&'w str> {
+    let Literal::String(text) = &written.literal else { return None };
+    let is_typed = match ty {
+        Type::String => false,
+        _ if written.is_phrase => true,
+        Type::Number => is_measure(text) || text.contains(','),
+        Type::Duration => is_measure(text),
+        Type::Time => true,
+        Type::Id | Type::Bool => false,
+    };
+    is_typed.then_some(text)
+}
+
+/// Whether a comma without a space follows a number, as in `1,000`.
+fn has_split_number(values: &[Written]) -> bool {
+    values.windows(2).any(|pair| spelling(&pair[0].literal).is_some() && pair[0].span.end + 1 == pair[1].span.start)
+}
+
+fn read(contract: &Contract, written: &Written, ty: Type) -> literal::Result<Value> {
+    match (typed_text(written, ty), number_as_text(&written.literal)) {
+        (Some(text), _) if ty == Type::Duration => typed::duration(text).map(Value::Duration),
+        (Some(text), _) => typed::value(contract, ty, text),
+        _ if written.is_phrase => {
+            literal::fail("type-mismatch", "expected a string, but this has no quotes", "put it in quotes")
+        }
+        (_, Some(text)) if ty == Type::String && text.len() <= crate::MAX_STRING_BYTES => Ok(Value::String(text)),
+        _ => literal::read(&written.literal, ty),
     }
 }
 
@@ -52,11 +87,12 @@ impl Reader<'_> {
                 .map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
             let message = format!("`{}` does not take {values} and {assets}", call.name.text);
             let candidates: Vec<String> = namesakes.map(|id| contract.signature(contract[id].clauses[0])).collect();
-            return self.fail(
-                Diagnostic::error("wrong-arguments", call.span, message)
-                    .note("values stand in `(…)` and assets in `[…]`, and a comma always separates two of them")
-                    .help(format!("call {}", listed("", candidates.iter().map(String::as_str)))),
-            );
+            let mut error = Diagnostic::error("wrong-arguments", call.span, message)
+                .note("values stand in `(…)` and assets in `[…]`, and a comma always separates two of them");
+            if has_split_number(&call.arguments) || has_split_number(&call.assets) {
+                error = error.note("a number has no thousands separators, and its decimals follow a point: `1250.75`");
+            }
+            return self.fail(error.help(format!("call {}", listed("", candidates.iter().map(String::as_str)))));
         };
         let (operation, clause) = (&contract[id], &contract[contract[id].clauses[0]]);
         let arguments = call.arguments.iter().zip(&operation.params).zip(&clause.params);
@@ -67,29 +103,36 @@ impl Reader<'_> {
     }
 
     /// The value of a term or an argument, which is called `name`.
-    pub(super) fn value(&mut self, Written { span, literal }: &Written, ty: Type, name: &str) -> Option<Value> {
-        let value = match read(literal, ty) {
-            Ok(value) => value,
-            Err(error) => return self.fail(error.at(*span).label(format!("given for `{name}`"))),
-        };
-        match (literal, &value) {
-            (_, Value::Duration(..=-1)) => {
-                let error =
-                    Diagnostic::error("out-of-range", *span, "a duration that a party gives cannot be negative");
-                return self.fail(error.label(format!("given for `{name}`")).help("leave out the minus sign"));
+    pub(super) fn value(&mut self, written: &Written, ty: Type, name: &str) -> Option<Value> {
+        self.given(read(self.contract, written, ty), written, name)
+    }
+
+    /// Reports what is wrong or doubtful about a value that was read for `name`.
+    fn given(&mut self, read: literal::Result<Value>, written: &Written, name: &str) -> Option<Value> {
+        let error = match read {
+            Ok(Value::Duration(..0)) => {
+                Diagnostic::error("out-of-range", written.span, "a duration that a party gives cannot be negative")
+                    .help("leave out the minus sign")
             }
-            (Literal::Number { unit: None, .. }, Value::Duration(1..)) => self.diagnostics.push(
-                Diagnostic::warning("unitless-time", *span, format!("`{name}` is a duration, so this counts minutes"))
-                    .label(format!("read as {value}"))
-                    .help("write the unit after it: `minutes`, `hours`, `days`, `weeks`"),
-            ),
-            _ => {}
-        }
-        Some(value)
+            Ok(value) => {
+                let doubt = spelling(&written.literal).and_then(|was| typed::doubt(name, &was, &value, written.span));
+                self.diagnostics.extend(doubt);
+                return Some(value);
+            }
+            Err(error) => error.at(written.span),
+        };
+        self.fail(error.label(format!("given for `{name}`")))
     }
 
     fn asset(&mut self, written: &Written, kind: Kind, name: &str) -> Option<Value> {
-        let value = self.value(written, if matches!(kind, Kind::Nft(_)) { Type::Id } else { Type::Number }, name)?;
+        let value = match (kind, typed_text(written, Type::Number)) {
+            (Kind::Nft(_), _) => self.value(written, Type::Id, name),
+            (_, None) => self.value(written, Type::Number, name),
+            (_, Some(text)) => {
+                let amount = typed::amount(self.contract, Some(kind), text);
+                self.given(amount.map(|(amount, _)| Value::Number(amount)), written, name)
+            }
+        }?;
         let (unit, span) = (self.contract.smallest_unit(kind), written.span);
         match value {
             Value::Number(..0) => self.fail(
@@ -106,15 +149,31 @@ impl Reader<'_> {
     }
 
     /// An observed value's type is known only when it is sent, so the literal is read as each type that it can be.
-    pub(super) fn readings(&mut self, written: &Written, is_payment: bool) -> Option<Vec<Value>> {
-        let types: &[Type] = if is_payment { &[Type::Number, Type::Id] } else { &Type::ALL };
-        let readings: Vec<Value> = types.iter().filter_map(|&ty| read(&written.literal, ty).ok()).collect();
-        if !readings.is_empty() {
-            return Some(readings);
+    /// A payment may also name its currency.
+    pub(super) fn readings(&mut self, written: &Written, is_payment: bool) -> Option<(Vec<Value>, Option<Kind>)> {
+        let contract = self.contract;
+        if let Some(text) = typed_text(written, Type::Number).filter(|_| is_payment) {
+            return match typed::amount(contract, None, text) {
+                Ok((amount, currency)) => Some((vec![Value::Number(amount)], currency)),
+                Err(error) => self.fail(error.at(written.span)),
+            };
         }
-        let has_unit = matches!(written.literal, Literal::Number { unit: Some(_), .. });
+        let is_quoted = matches!(written.literal, Literal::String(_)) && !written.is_phrase;
+        let types: &[Type] = match (is_payment, is_quoted) {
+            (true, _) => &[Type::Number, Type::Id],
+            (false, true) => &[Type::String, Type::Time],
+            (false, false) => &Type::ALL,
+        };
+        let readings: Vec<Value> = types.iter().filter_map(|&ty| read(contract, written, ty).ok()).collect();
+        if !readings.is_empty() {
+            return Some((readings, None));
+        }
+        let is_length = match &written.literal {
+            Literal::String(text) => typed::length(text).is_ok(),
+            other => matches!(other, Literal::Number { unit: Some(_), .. }),
+        };
         let error =
-            read(&written.literal, if has_unit && !is_payment { Type::Duration } else { Type::Number }).err()?;
+            read(contract, written, if is_length && !is_payment { Type::Duration } else { Type::Number }).err()?;
         self.fail(error.at(written.span))
     }
 }

@@ -4,12 +4,13 @@ use stipulac_syntax::ast::{self, ExprKind, Literal, Operator};
 use stipulac_syntax::{Diagnostic, Span};
 
 use super::Reader;
-use super::call::number_as_text;
+use super::call::is_measure;
+use super::spelling;
 use crate::declare::Declarations;
 use crate::infer::Types;
 use crate::kinds::Kinds;
 use crate::scope::Symbol;
-use crate::{Contract, Expr, Holder, Type, lower};
+use crate::{Contract, Expr, Holder, Type, lower, typed};
 
 /// Stands for every place in the contract's file, at which a diagnostic on a scenario cannot point.
 const ELSEWHERE: Span = Span { start: 0, end: 0 };
@@ -33,37 +34,22 @@ impl<'c> Vocabulary<'c> {
         }
     }
 
-    fn is_string(&self, expr: &ast::Expr) -> bool {
-        let symbol = expr.as_name().and_then(|name| self.declarations.globals.get(name.text));
-        matches!(symbol, Some((Symbol::Field(field), _)) if self.types[field.0].0 == Type::String)
-    }
-
-    /// A number that is compared with a string field is its text, as it was when it was given.
-    fn read_numbers_as_text(&self, expr: &mut ast::Expr) {
-        match &mut expr.kind {
-            ExprKind::Group(inner) | ExprKind::Not(inner) => self.read_numbers_as_text(inner),
-            ExprKind::All(operands) | ExprKind::Any(operands) => {
-                operands.iter_mut().for_each(|operand| self.read_numbers_as_text(operand));
-            }
-            ExprKind::Compare(_, left, right) => {
-                let (field, other) = if self.is_string(left) { (left, right) } else { (right, left) };
-                if let Some(text) = other.as_literal().and_then(number_as_text).filter(|_| self.is_string(field)) {
-                    other.kind = ExprKind::Literal(Literal::String(text.into()));
-                }
-            }
-            _ => {}
-        }
+    pub fn declares(&self, name: &str) -> bool {
+        self.declarations.globals.contains_key(name)
     }
 }
 
 impl Reader<'_> {
-    pub(super) fn expression(&mut self, mut expr: ast::Expr, ty: Type) -> Option<Expr> {
+    pub(super) fn expression(&mut self, expr: ast::Expr, ty: Type) -> Option<Expr> {
+        let respellings = self.respellings(&expr, ty)?;
+        let mut expr: ast::Expr = expr;
+        spelling::apply(&mut expr, &respellings);
         let contract = self.contract;
         let names =
             contract.fields.iter().map(|field| &field.name).chain(contract.assets.iter().map(|each| &each.name));
         let mut is_known = true;
         expr.walk(&mut |part| match part.kind {
-            ExprKind::Name(text) if !self.vocabulary.declarations.globals.contains_key(text) => {
+            ExprKind::Name(text) if !self.vocabulary.declares(text) => {
                 let names = names.clone().map(|name| name.text.as_str());
                 self.find(ast::Name { text, span: part.span }, "a field or an asset of this contract", "", names);
                 is_known = false;
@@ -73,7 +59,6 @@ impl Reader<'_> {
         if !is_known {
             return None;
         }
-        self.vocabulary.read_numbers_as_text(&mut expr);
         let Vocabulary { declarations, kinds, types } = &self.vocabulary;
         let mut found = Vec::new();
         let lowered = lower::expression(declarations, kinds, types, &expr, ty, &mut found);
@@ -86,6 +71,12 @@ impl Reader<'_> {
     pub(super) fn time_after(&mut self, length: ast::Expr) -> Option<Expr> {
         let span = length.span;
         let links = match length.kind {
+            ExprKind::Literal(Literal::String(ref text)) if is_measure(text) && !typed::resembles_time(text) => {
+                if let Err(error) = typed::length(text) {
+                    return self.fail(error.at(span));
+                }
+                vec![(Operator::Add, length)]
+            }
             ExprKind::Literal(Literal::String(_)) => {
                 let error = Diagnostic::error("type-mismatch", span, "expected a duration, but this is a text");
                 return self.fail(error.help("write `wait 2 hours`, or `wait until` before a date"));

@@ -4,11 +4,12 @@ mod call;
 mod expression;
 mod file;
 mod reader;
+mod spelling;
 
 use stipulac_syntax::Span;
 
 pub use self::reader::Reader;
-use crate::{Expr, OperationId, PartyId, StateId, Value};
+use crate::{Expr, Kind, OperationId, PartyId, StateId, Value};
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
@@ -67,6 +68,8 @@ pub enum Expectation {
     Observations {
         readings: Vec<Value>,
         is_payment: bool,
+        /// The currency that a payment is written in, if it names one.
+        currency: Option<Kind>,
         to: Vec<PartyId>,
     },
     State(StateId),

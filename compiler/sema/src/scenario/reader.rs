@@ -123,7 +123,8 @@ impl Reader<'_> {
                     Recipients::Everyone(_) => self.contract.party_ids().collect(),
                     Recipients::Named(names) => every(names.iter().map(|&name| self.party(name)))?,
                 };
-                Expectation::Observations { readings: readings?, is_payment, to }
+                let (readings, currency) = readings?;
+                Expectation::Observations { readings, is_payment, currency, to }
             }
             written::Expectation::State(name) => {
                 let states = self.contract.states.iter().map(|state| state.name.text.as_str());

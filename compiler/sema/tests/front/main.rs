@@ -5,6 +5,7 @@ mod limits;
 mod literals;
 mod recovery;
 mod spellings;
+mod typed_values;
 
 use stipulac_sema::*;
 

@@ -2,7 +2,7 @@
 
 use lalrpop_util::ParseError;
 
-use super::{Act, Call, Expectation, LineKind, Written};
+use super::{Act, Call, Expectation, LineKind, Written, phrase};
 use crate::ast::{Expr, Literal, Name, Recipients, Unit};
 use crate::lexer::unquote;
 use crate::recovery::{self, Recovery};
@@ -153,7 +153,7 @@ impl<'a, 't> Cursor<'a, 't> {
 
     /// Takes the rest of the line.
     fn expression(&mut self) -> Result<Expr<'a>> {
-        let tokens = self.tokens[self.at..].iter().copied().chain([self.peek(self.tokens.len())]);
+        let tokens = phrase::as_names(&self.tokens[self.at..]).into_iter().chain([self.peek(self.tokens.len())]);
         let located = tokens.map(|token| Ok((token.span.start as usize, token, token.span.end as usize)));
         let mut recovery = Recovery::default();
         let parsed = grammar::ExpressionParser::new().parse(self.text, &mut recovery, located);
@@ -176,6 +176,12 @@ impl<'a, 't> Cursor<'a, 't> {
         let first = self.peek(0);
         let negative = self.take(Kind::Minus).is_some();
         let token = self.peek(0);
+        let is_iso = token.kind == Kind::Name && phrase::is_iso_duration(token.text(self.text));
+        if let Some(count) = phrase::length(&self.tokens[self.at..]).or(is_iso.then_some(1)) {
+            self.at += count;
+            let span = first.span.to(self.previous().span);
+            return Ok(Written { span, literal: Literal::String(self.text[span.range()].into()), is_phrase: true });
+        }
         let literal = match token.kind {
             Kind::Number => {
                 let unit = Unit::from_word(self.peek(1).text(self.text)).filter(|_| self.peek(1).kind == Kind::Unit);
@@ -192,7 +198,7 @@ impl<'a, 't> Cursor<'a, 't> {
             _ => return Err(self.unexpected("a value")),
         };
         self.at += 1;
-        Ok(Written { span: first.span.to(self.previous().span), literal })
+        Ok(Written { span: first.span.to(self.previous().span), literal, is_phrase: false })
     }
 
     fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -257,12 +263,11 @@ impl<'a, 't> Cursor<'a, 't> {
         };
         let touches = previous.span.end == found.span.start;
         let help = match (previous.kind, found.kind) {
-            (Kind::Number, Kind::Minus | Kind::Slash) if touches => "a date stands in quotes: `\"2030-01-31\"`",
+            (Kind::Number, Kind::Minus | Kind::Slash | Kind::Colon) if touches => {
+                "a date stands in quotes: `\"2030-01-31\"`"
+            }
             (Kind::Comma, Kind::Number) | (Kind::Number, Kind::Comma) if touches => {
                 "in a scenario a comma always separates: write numbers as `1250.75`"
-            }
-            (Kind::Number, Kind::Name) if self.peek(1).kind != Kind::Assign => {
-                "a number stands alone, or before `seconds`, `minutes`, `hours`, `days`, `weeks`, `months` or `years`"
             }
             (_, Kind::Assign) if self.form == EXPECT => "compare with `==`",
             _ => self.form,

@@ -1,6 +1,7 @@
 //! A scenario file as it is written: one step or expectation a line. A mistake never reaches past its line.
 
 mod line;
+mod phrase;
 
 use self::line::Cursor;
 use crate::ast::{Expr, Literal, Name, Recipients};
@@ -8,6 +9,7 @@ use crate::lexer::{self, Dialect, Lexed};
 use crate::token::{Kind, Token};
 use crate::{Diagnostic, MAX_SOURCE_BYTES, Span, decode};
 
+pub use self::phrase::is_iso_duration;
 pub use crate::lexer::quote;
 
 /// The words that start a line, unless a `:` follows and makes them a party's name.
@@ -41,6 +43,8 @@ pub enum LineKind<'a> {
 pub struct Written<'a> {
     pub span: Span,
     pub literal: Literal<'a>,
+    /// It is no literal of the language, such as `90 min` or `0.5 ether`, and `literal` holds its text as a string.
+    pub is_phrase: bool,
 }
 
 #[derive(Debug)]
