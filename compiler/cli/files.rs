@@ -1,6 +1,6 @@
-//! Writes files whole or not at all.
+//! Writes files whole or not at all. A symbolic link is written through, and stays a link.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,21 +8,34 @@ use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// A file that is complete on disk, but not yet under its name.
 pub struct Staged {
     file: NamedTempFile,
+    /// As the user gave it.
     path: PathBuf,
+    target: PathBuf,
 }
 
 impl Staged {
     /// Creates the file's folder if need be.
     pub fn new(path: &Path, content: &[u8]) -> Result<Self, Failure> {
-        let stage = || -> io::Result<NamedTempFile> {
-            if path.is_dir() {
-                return Err(io::Error::other("it is a folder"));
+        let stage = || -> io::Result<Self> {
+            // A rename would put a new file in place of a pipe or a device.
+            match fs::metadata(path) {
+                Ok(there) if there.is_dir() => return Err(io::Error::other("it is a folder")),
+                Ok(there) if !there.is_file() => return Err(io::Error::other("it is not a regular file")),
+                _ => {}
             }
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            fs::create_dir_all(folder)?;
+            let target = behind_links(path)?;
+            let folder = folder_of(&target);
+            if target == path {
+                fs::create_dir_all(folder)?;
+            } else if !folder.is_dir() {
+                return Err(io::Error::other(format!("it is a link into {}, which is no folder", folder.display())));
+            }
             let mut builder = tempfile::Builder::new();
             // What the user's umask leaves of this is what any new file gets.
             #[cfg(unix)]
@@ -33,22 +46,47 @@ impl Staged {
             }
             file.write_all(content)?;
             file.as_file().sync_all()?;
-            Ok(file)
+            Ok(Self { file, path: path.into(), target })
         };
-        Ok(Self { file: stage().map_err(|cause| unwritable(path, &cause))?, path: path.into() })
+        stage().map_err(|cause| unwritable(path, &cause))
     }
 
     pub fn commit(self) -> Result<(), Failure> {
-        self.file.persist(&self.path).map(drop).map_err(|cause| unwritable(&self.path, &cause.error))
+        self.file.persist(&self.target).map(drop).map_err(|cause| unwritable(&self.path, &cause.error))
     }
 
     /// Fails if the name is taken.
     pub fn commit_new(self) -> Result<(), Failure> {
-        self.file.persist_noclobber(&self.path).map(drop).map_err(|cause| match cause.error.kind() {
+        self.file.persist_noclobber(&self.target).map(drop).map_err(|cause| match cause.error.kind() {
             io::ErrorKind::AlreadyExists => unwritable(&self.path, &io::Error::other("it exists; choose another name")),
             _ => unwritable(&self.path, &cause.error),
         })
     }
+}
+
+/// Waits until no other run is between reading this file and rewriting it, and keeps them waiting while the result lives.
+///
+/// The lock is on the file's folder, since each rewrite replaces the file. Where a folder cannot be locked, as on
+/// Windows, there is none.
+pub fn take_turn(path: &Path) -> Option<File> {
+    let folder = File::open(folder_of(&behind_links(path).ok()?)).ok()?;
+    folder.lock().ok().map(|()| folder)
+}
+
+/// Where a chain of links ends. Unlike `canonicalize`, this needs no file to be there.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_path_buf();
+    for _ in 0..=MOST_LINKS {
+        if !path.is_symlink() {
+            return Ok(path);
+        }
+        path = folder_of(&path).join(fs::read_link(&path)?);
+    }
+    Err(io::Error::other("its links lead in a circle"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Failure {

@@ -66,7 +66,7 @@ fn format(path: &Path, check: bool) -> Result<(), Failure> {
     }
 }
 
-/// A rename would put a new file in place of a link, a pipe or a read-only file, so those are looked at first.
+/// A rename would put a new file in place of a pipe or a read-only file, so those are looked at first.
 fn replace(path: &Path, text: &str) -> Result<(), Failure> {
     let unwritable =
         |cause: &dyn std::fmt::Display| Failure::input(format!("cannot write {}: {cause}", path.display()));
@@ -77,6 +77,5 @@ fn replace(path: &Path, text: &str) -> Result<(), Failure> {
     if metadata.permissions().readonly() {
         return Err(unwritable(&"it is read-only"));
     }
-    let target = fs::canonicalize(path).map_err(|cause| unwritable(&cause))?;
-    Staged::new(&target, text.as_bytes())?.commit()
+    Staged::new(path, text.as_bytes())?.commit()
 }
