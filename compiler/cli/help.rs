@@ -36,6 +36,7 @@ const EXAMPLES: &[&str] = &[
     "propose Rent.stipula --terms terms.toml --out deal.json --expires '3 days'",
     "sign deal.json --account bob",
     "sign deal.json --typed-data",
+    "sign deal.json --as Treasury --account carol",
     "verify deal.json --export verification",
     "agree deal.json --account bob",
     "agree deal.json --as Treasury",

@@ -1,6 +1,8 @@
 //! `propose`, `sign` and `deploy DEAL`, and the other commands on the clone that comes of them.
 
 mod contract;
+#[cfg(unix)]
+mod files;
 mod refusals;
 
 use serde_json::{Value, json};
@@ -37,7 +39,7 @@ impl World {
     }
 
     /// By a signer that knows nothing of stipulac.
-    fn cast_sign(&self, who: Account, typed_data: &Value) -> String {
+    pub fn cast_sign(&self, who: Account, typed_data: &Value) -> String {
         let arguments = ["wallet", "sign", "--private-key", who.key, "--data", &typed_data.to_string()];
         Ran::of(self.program("cast").args(arguments).spawn().unwrap()).ok().stdout.trim().into()
     }

@@ -1,18 +1,23 @@
-//! Consent off the chain: `stipulac propose`, `stipulac sign`, and the one transaction that creates the agreement.
+//! Consent off the chain: `stipulac propose`, and the one transaction that creates the agreement.
+
+mod sign;
 
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::live::offer::{Digest, Shortfall};
 use stipulac_chain::live::{Agreement, Chain, Offer, factory_address};
-use stipulac_chain::{Bytes, Transaction, keccak256};
+use stipulac_chain::{Address, Bytes, Transaction, keccak256};
 use stipulac_sema::{MAX_TIME, Value};
 use stipulac_solidity::Form;
 
 use super::access::Access;
 use super::deploy::{draw_up, existing, save};
-use super::sending::{Sender, party_named};
-use super::{Target, about, summary, verify};
+use super::sending::Sender;
+use super::{about, summary, verify};
 use crate::failure::Failure;
-use crate::{explain, flags, output};
+use crate::output::{self, shell_word};
+use crate::{files, flags};
+pub use sign::{SignArgs, sign};
 
 /// A reorganisation may put the creation in a block with a lower number than the latest one now.
 const REORGANISATION: u64 = 128;
@@ -51,6 +56,7 @@ pub fn propose(args: &Args) -> Result<(), Failure> {
         expiry: expiry.unsigned_abs(),
         first_block: chain.block("latest")?.number.unwrap_or_default().to::<u64>().saturating_sub(REORGANISATION),
         signatures: Default::default(),
+        owner_signatures: Default::default(),
     });
     if let Some(earlier) = existing(&args.out, &deal)? {
         let mut earlier = earlier.open()?;
@@ -70,24 +76,9 @@ pub fn propose(args: &Args) -> Result<(), Failure> {
     save(&agreement.deal, &args.out, false)?;
     output::status(format_args!(
         "Each party now runs `stipulac sign {}`, but for one who deploys it.",
-        args.out.display()
+        shell_word(&args.out)
     ));
     output::print(&format!("{}\n", agreement.deal.address))
-}
-
-#[derive(clap::Args)]
-pub struct SignArgs {
-    /// Print what is signed as EIP-712 JSON, for a wallet, a Safe or `cast wallet sign --data`
-    #[arg(long, conflicts_with = "signature")]
-    typed_data: bool,
-    /// Add a signature that was made elsewhere, in place of signing
-    #[arg(long, value_name = "HEX")]
-    signature: Option<Bytes>,
-    /// The party that signs, where the key or the signature does not tell
-    #[arg(long = "as", value_name = "PARTY")]
-    party: Option<String>,
-    #[command(flatten)]
-    target: Target,
 }
 
 fn require_unexpired(agreement: &Agreement, chain: &Chain) -> Result<(), Failure> {
@@ -103,63 +94,24 @@ fn unsigned<'a>(agreement: &'a Agreement, signatures: &[Option<Bytes>]) -> Vec<&
     parties.filter(|(_, signature)| signature.is_none()).map(|(party, _)| party.name.text.as_str()).collect()
 }
 
-pub fn sign(args: &SignArgs) -> Result<(), Failure> {
-    let (access, path) = (&args.target.access, &args.target.deal);
-    let (mut agreement, chain) = args.target.locate()?;
-    agreement.offer()?;
-    if agreement.deal.deployed.is_some() {
-        return Err(Failure::input("this agreement has been created, so there is nothing left to sign"));
+/// A further line for each Safe that lacks owners' signatures.
+fn shortfalls(
+    agreement: &Agreement,
+    chain: &Chain,
+    digest: Digest,
+    signatures: &[Option<Bytes>],
+    path: &Path,
+) -> Result<String, Failure> {
+    let mut text = String::new();
+    for Shortfall { party, signed, threshold, others } in agreement.shortfalls(chain, digest, signatures)? {
+        let (name, file) = (&agreement.contract[party].name.text, shell_word(path));
+        let others = others.iter().map(Address::to_string).collect::<Vec<_>>().join(", ");
+        text += &format!(
+            "\n{name} is a Safe, with {signed} of {threshold} signatures. \
+             These owners can run `stipulac sign {file} --as {name}`: {others}"
+        );
     }
-    access.allow(&chain)?;
-    let (text, rebuilt) = verify::verified(&agreement, &chain)?;
-    require_unexpired(&agreement, &chain)?;
-    output::status(text.trim_end());
-    let proposal = agreement.proposal(&rebuilt.built)?;
-    args.target.name_explain();
-    if args.typed_data {
-        return output::print(&format!("{:#}\n", proposal.typed_data()));
-    }
-
-    let (digest, named) =
-        (proposal.digest()?, args.party.as_deref().map(|name| party_named(&agreement, name)).transpose()?);
-    let parties = agreement.contract.party_ids().filter(|&party| named.is_none_or(|named| named == party));
-    let signature = match &args.signature {
-        Some(signature) => signature.clone(),
-        None => {
-            let key = access.wallet()?.key;
-            if named.is_none() && agreement.role_of(key.address()).is_none() {
-                let hint = "To sign for a contract that it owns, give --as PARTY";
-                return Err(Failure::input(format!("{} is no party to this agreement. {hint}", key.address())));
-            }
-            let question = "Sign? Anyone can then create the agreement with your consent, until it expires.";
-            access.confirm_offering(question, Some(&|| explain::before_consent(&agreement, chain.next_time())))?;
-            key.sign(digest)?.as_bytes().into()
-        }
-    };
-    let mut accepted = Vec::new();
-    for party in parties {
-        let valid = chain.accepted_signature(agreement.agreed.parties[party.0], digest, &signature)?;
-        accepted.extend(valid.map(|signature| (agreement.contract[party].name.text.clone(), signature)));
-    }
-    if accepted.is_empty() {
-        let whose = args.party.as_deref().unwrap_or("any party");
-        return Err(Failure::input(format!("that is no signature of {whose} for this proposal")));
-    }
-
-    // Another party may have signed the same file while the question stood.
-    let signers: Vec<String> = accepted.iter().map(|(name, _)| name.clone()).collect();
-    let latest = super::read(path)?.creation.proposal.map(|offer| offer.signatures).unwrap_or_default();
-    if let Some(offer) = &mut agreement.deal.creation.proposal {
-        offer.signatures.extend(latest.into_iter().chain(accepted));
-    }
-    save(&agreement.deal, path, true)?;
-    let waiting = match unsigned(&agreement, &agreement.signatures(&chain, digest)?) {
-        names if names.is_empty() => {
-            format!("All have signed: `stipulac deploy {}` creates the agreement", path.display())
-        }
-        names => format!("Yet to sign, or to deploy: {}", names.join(", ")),
-    };
-    output::print(&format!("Signed by {}. {waiting}\n", signers.join(", ")))
+    Ok(text)
 }
 
 /// All of these were checked a moment ago, so the chain has moved on since.
@@ -187,7 +139,8 @@ pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Acc
     if let Some(sender) = sender.filter(|_| agreement.is_only_proposed()) {
         require_unexpired(&agreement, chain)?;
         let proposal = agreement.proposal(&rebuilt.built)?;
-        let mut signatures = agreement.signatures(chain, proposal.digest()?)?;
+        let digest = proposal.digest()?;
+        let mut signatures = agreement.signatures(chain, digest)?;
         for (signature, _) in
             signatures.iter_mut().zip(&agreement.agreed.parties).filter(|(_, party)| **party == sender.account)
         {
@@ -195,15 +148,22 @@ pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Acc
         }
         let missing = unsigned(&agreement, &signatures);
         if !missing.is_empty() {
-            let (names, file) = (missing.join(", "), path.display());
+            let (names, file) = (missing.join(", "), shell_word(path));
+            let safes = shortfalls(&agreement, chain, digest, &signatures, path)?;
             return Err(Failure::input(format!(
-                "the file has no valid signature of {names}. `stipulac sign {file}` adds one"
+                "the file has no valid signature of {names}. `stipulac sign {file}` adds one{safes}"
             )));
         }
         output::status(text.trim_end());
         let factory = chain.factory_deployment(sender.account, &rebuilt.built)?;
+        if factory.as_ref().is_some_and(|factory| factory.needs_deployer) {
+            // No cost can be worked out without it, so this question comes before the one about sending.
+            access.confirm("This development node lacks the CREATE2 deployer, which a factory needs. Install it?")?;
+            chain.install_deployer()?;
+            output::status("Installed the CREATE2 deployer on this development node.");
+        }
         let mut steps: Vec<_> = factory
-            .map(|transaction| ("deploy the factory, once for this chain".into(), transaction))
+            .map(|factory| ("deploy the factory, once for this chain".into(), factory.transaction))
             .into_iter()
             .collect();
         let creation = Transaction::call(
@@ -225,6 +185,7 @@ pub fn create(mut agreement: Agreement, path: &Path, chain: &Chain, access: &Acc
     } else {
         output::status("The agreement has been created already.");
     }
+    let _turn = files::take_turn(path);
     save(&agreement.deal, path, true)?;
     output::print(&format!("{}\n", agreement.deal.address))
 }

@@ -88,8 +88,8 @@ fn a_missing_foreign_or_expired_signature_is_named() {
 }
 
 #[test]
-fn propose_refuses_a_past_expiry_another_file_and_a_chain_without_the_deployer() {
-    let world = World::with_terms(&["--disable-default-create2-deployer"]);
+fn propose_refuses_a_past_expiry_another_file_and_a_public_chain_without_the_deployer() {
+    let world = World::with_terms(&["--disable-default-create2-deployer", "--chain-id", "11155111"]);
     for expiry in ["2001-01-01", "0s", "1M", "soon"] {
         assert_eq!(world.run(&format!("{PROPOSE} --expires {expiry}")).says("--expires takes").code, Some(2));
     }

@@ -1,25 +1,31 @@
 //! A deal that a factory creates: its proposal, its signatures, and finding it on the chain.
 
+mod deployer;
+mod safe;
+mod signing;
+
 use std::collections::BTreeMap;
 
-use alloy::primitives::{Address, B256, Bytes, Signature, address, keccak256};
+use alloy::primitives::{Address, B256, Bytes, Signature, keccak256};
 use alloy::sol;
 use alloy::sol_types::SolEvent;
 use serde::{Deserialize, Serialize};
-use stipulac_sema::PartyId;
 
 use super::chain::Chain;
 use super::deal::{Agreement, Deployment};
 use crate::binding::{Proposal, clone_code, create_function};
-use crate::{Built, Error, Result, Transaction};
+use crate::{Built, Error, Result};
+pub use deployer::{FactoryDeployment, factory_address};
+pub use safe::{OwnerSignatures, Safe};
+pub use signing::{Added, Shortfall};
 
 sol! {
     event Created(address indexed agreement);
     function isValidSignature(bytes32 digest, bytes signature) returns (bytes4);
 }
 
-/// The CREATE2 deployer that Foundry uses too. It has this address on nearly every chain, and so has each factory its own.
-const DEPLOYER: Address = address!("4e59b44847b379578588920cA78FbF26c0B4956C");
+/// What the parties to a proposal sign: its EIP-712 hash.
+pub type Digest = B256;
 
 /// Deal files store this, so its serialised form can only be added to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,27 +37,18 @@ pub struct Offer {
     pub expiry: u64,
     /// No earlier block can have the creation.
     pub first_block: u64,
-    /// By party.
+    /// By party. A Safe has one only once enough owners have signed.
     pub signatures: BTreeMap<String, Bytes>,
+    /// By Safe, those of its owners.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub owner_signatures: BTreeMap<Address, OwnerSignatures>,
 }
 
-pub fn factory_address(built: &Built) -> Address {
-    DEPLOYER.create2_from_code(B256::ZERO, &built.deployable().creation_code)
+fn takes_no_signatures() -> Error {
+    Error::new("this deal is a contract of its own, which takes no signatures; `stipulac agree` agrees to it")
 }
 
 impl Chain {
-    /// The transaction that deploys a factory, unless it is there.
-    pub fn factory_deployment(&self, from: Address, built: &Built) -> Result<Option<Transaction>> {
-        if !self.code(factory_address(built))?.is_empty() {
-            return Ok(None);
-        }
-        if self.code(DEPLOYER)?.is_empty() {
-            let cause = format!("{} lacks the CREATE2 deployer {DEPLOYER}, which a factory needs", self.name());
-            return Err(Error::new(format!("{cause}. `stipulac deploy FILE` works without one")));
-        }
-        Ok(Some(Transaction::call(from, DEPLOYER, [B256::ZERO.as_slice(), &built.deployable().creation_code].concat())))
-    }
-
     /// The signature as the factory takes it, if it is the account's: by its key, or else by ERC-1271.
     pub fn accepted_signature(&self, account: Address, digest: B256, signature: &[u8]) -> Result<Option<Bytes>> {
         if let Ok(parsed) = Signature::from_raw(signature)
@@ -71,10 +68,7 @@ impl Chain {
 
 impl Agreement {
     pub fn offer(&self) -> Result<&Offer> {
-        let alone = || {
-            Error::new("this deal is a contract of its own, which takes no signatures; `stipulac agree` agrees to it")
-        };
-        self.deal.creation.proposal.as_ref().ok_or_else(alone)
+        self.deal.creation.proposal.as_ref().ok_or_else(takes_no_signatures)
     }
 
     pub fn is_only_proposed(&self) -> bool {
@@ -86,19 +80,6 @@ impl Agreement {
         let (chain_id, source, create) =
             (self.deal.chain_id, self.deal.source.as_str(), create_function(built.deployable())?);
         Ok(Proposal { chain_id, factory, source, agreed: &self.agreed, salt, expiry, create })
-    }
-
-    /// Each party's valid signature, which any role of the same account may have given.
-    pub fn signatures(&self, chain: &Chain, digest: B256) -> Result<Vec<Option<Bytes>>> {
-        let (given, parties) = (&self.offer()?.signatures, &self.agreed.parties);
-        let valid = |party: PartyId| {
-            let roles = self.contract.party_ids().filter(|role| parties[role.0] == parties[party.0]);
-            let mut candidates = roles.filter_map(|role| given.get(&self.contract[role].name.text));
-            candidates
-                .find_map(|signature| chain.accepted_signature(parties[party.0], digest, signature).transpose())
-                .transpose()
-        };
-        self.contract.party_ids().map(valid).collect()
     }
 
     /// The hash of the contract's code. A clone's is known before it exists.
