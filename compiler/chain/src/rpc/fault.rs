@@ -47,7 +47,7 @@ const PHRASES: &[(Fault, &[&str])] = &[
             "beyond current head",
             "beyond head block",
             "blockoutofrange",
-            "invalid block tag",
+            "received invalid block tag",
             "cannot query unfinalized data",
             "missing trie node",
             "no state available",

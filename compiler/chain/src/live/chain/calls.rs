@@ -80,8 +80,10 @@ impl Chain {
 
     /// `eth_estimateGas` on `latest`, `pending` or a block's number in hexadecimal.
     pub fn estimate(&self, request: &Value, block: &str) -> Answer<U64> {
+        // Some nodes take no block here. After a receipt, unknown words may also be those of one that lags.
+        let refuses_block = |fault| fault == Fault::Unsupported || (fault == Fault::Other && self.shown() == 0);
         let on = |block: Value| match self.rpc.request("eth_estimateGas", json!([request, block])) {
-            Err(error) if error.fault() == Some(Fault::Unsupported) => {
+            Err(error) if error.fault().is_some_and(refuses_block) => {
                 self.rpc.request::<U64>("eth_estimateGas", json!([request]))
             }
             answer => answer,

@@ -51,7 +51,13 @@ impl Agreement {
     /// Every NFT that a call has brought, up to a block.
     pub(super) fn deposited_nfts(&self, chain: &Chain, last: u64) -> Result<Vec<Nft>> {
         let (binding, mut found) = (self.binding()?, Vec::new());
-        for log in chain.logs(self.deal.address, self.first_block(chain)?, last, &mut |_| {})? {
+        let first = self.first_block(chain)?;
+        let logs = chain.logs(self.deal.address, first, last, &mut |_| {})?;
+        // A node that keeps no old logs must not hide them from the next one.
+        if logs.is_empty() {
+            chain.log_cache(self.deal.address, first).forget();
+        }
+        for log in logs {
             if let Ok(Record::Called { operation, assets, .. }) = binding.record(&log.data) {
                 let offered = self.contract[operation].assets.iter().zip(&assets);
                 found.extend(offered.filter_map(|(&kind, id)| self.nft(kind, id)));
