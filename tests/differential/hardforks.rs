@@ -18,21 +18,21 @@ fn a_contract_whose_creation_passes_the_execution_cap_runs_under_amsterdam() {
 #[test]
 fn the_limit_on_code_follows_the_hardfork() {
     let folder = tempfile::tempdir().unwrap();
-    let fuzz = |letters: usize, hardfork: &str| {
+    let fuzz = |texts: usize, hardfork: &str| {
         let file = folder.path().join("Long.stipula");
-        let message = "x".repeat(letters);
-        fs::write(
-            &file,
-            format!("stipula Long {{ agreement (A) {{}} => @Q  @Q A: say() {{ \"{message}\" -> A }} => @Q }}"),
-        )
-        .unwrap();
+        // Random, or solc would store what repeats only once.
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut text = || (0..4_000).map(|_| rng.alphabetic()).collect::<String>();
+        let body = (0..texts).map(|_| format!("\"{}\" -> A", text())).collect::<Vec<_>>().join(" ");
+        fs::write(&file, format!("stipula Long {{ agreement (A) {{}} => @Q  @Q A: say() {{ {body} }} => @Q }}"))
+            .unwrap();
         run(&mut stipulac("fuzz", &file, &["--hardfork", hardfork, "--seed", "1", "--runs", "1", "--steps", "3"]))
     };
-    let (code, text) = fuzz(30_000, "osaka");
+    let (code, text) = fuzz(7, "osaka");
     assert!(code == 1 && text.contains("allows 24576") && text.contains("--hardfork amsterdam"), "{text}");
-    let (code, text) = fuzz(30_000, "amsterdam");
+    let (code, text) = fuzz(7, "amsterdam");
     assert!(code == 0 && text.contains("no difference"), "{text}");
-    let (code, text) = fuzz(66_000, "amsterdam");
+    let (code, text) = fuzz(17, "amsterdam");
     assert!(code == 1 && text.contains("Amsterdam's rules allow 65536"), "{text}");
 }
 
