@@ -29,10 +29,6 @@ pub fn assemble(
     if reporter.errors > 0 { Err(Failure::REPORTED) } else { Ok(all) }
 }
 
-pub fn build(source: &Source, form: Form, solc: &Solc, reporter: &mut Reporter) -> Result<Built, Failure> {
-    build_for(Hardfork::Osaka, source, form, solc, reporter)
-}
-
 /// Refuses code that is larger than the hardfork allows.
 pub fn build_for(
     hardfork: Hardfork,

@@ -1,5 +1,10 @@
 //! Transactions that are lost, refused or stuck take effect at most once, and leave no gap in the nonces.
 
+mod clock;
+mod recipients;
+
+use std::time::Duration;
+
 use serde_json::json;
 use stipulac_chain::live::Chain;
 use stipulac_chain::{MAX_GAS, Transaction};
@@ -93,6 +98,48 @@ fn a_call_is_tried_again_after_its_approvals() {
 }
 
 #[test]
+fn two_equal_calls_at_once_are_two_payments_or_one_error() {
+    let (world, proxy) = behind_a_proxy();
+    proxy.set(|faults| faults.latency = Duration::from_millis(50));
+    let both = [world.start(ALICE, TIP), world.start(ALICE, TIP)].map(Ran::of);
+    let (done, failed): (Vec<Ran>, Vec<Ran>) = both.into_iter().partition(|ran| ran.code == Some(0));
+    assert!(!done.is_empty());
+    assert_eq!(world.gain(BOB), done.len() as i128 * ETHER);
+    for ran in failed {
+        ran.refused("was not carried out");
+    }
+}
+
+#[test]
+fn a_call_does_not_outbid_another_that_took_its_nonce_first() {
+    let (world, proxy) = behind_a_proxy();
+    world.rpc("evm_setAutomine", json!([false]));
+    proxy.hold(SEND, Hold::BeforeNode);
+    let slower = world.start(ALICE, "call deal.json tip[2]");
+    proxy.await_held();
+    let (value, fee) = (format!("{ETHER:#x}"), format!("{:#x}", 3 * ETHER / 1_000_000_000));
+    let faster = json!({ "from": ALICE.address, "to": BOB.address, "value": value, "gasPrice": fee });
+    world.rpc("eth_sendTransaction", json!([faster]));
+    proxy.release();
+    eventually(|| proxy.counts().of(SEND) > 2);
+    world.wait(1);
+    assert!(!Ran::of(slower).refused("was not carried out").text.contains("higher fee"));
+    assert_eq!(world.gain(BOB), ETHER);
+}
+
+#[test]
+fn a_suggested_command_can_be_pasted() {
+    let world = World::with_terms(&[]);
+    world.rpc("evm_setAutomine", json!([false]));
+    let mut deploy = world.command("deploy Locker.stipula --terms terms.toml --timeout 0 --yes --private-key");
+    let ran =
+        Ran::of(deploy.args([ALICE.key, "--out", "Alice's $5 deal.json"]).spawn().unwrap()).refused("not mined yet");
+    let suggested = ran.text.rsplit('`').nth(1).unwrap();
+    world.wait(1);
+    world.shell(&format!("cd $FOLDER; {suggested} --yes --private-key {}", ALICE.key)).ok().says("Deployed in block");
+}
+
+#[test]
 fn a_fee_over_the_cap_is_not_paid() {
     let world = World::agreed();
     world.by(ALICE, &format!("{TIP} --max-fee 0.001")).refused("over the cap");
@@ -106,7 +153,7 @@ fn padded_gas_stays_under_the_cap_of_a_transaction() {
     let burner = "0x00000000000000000000000000000000000b0b0b";
     world.rpc("anvil_setCode", json!([burner, "0x622a00005100"]));
     let transaction = Transaction::call(ALICE.address.parse().unwrap(), burner.parse().unwrap(), Vec::new());
-    assert_eq!(Chain::connect(&world.url).unwrap().gas(&transaction).unwrap(), Ok(MAX_GAS));
+    assert_eq!(Chain::connect(&world.url).unwrap().gas(&transaction, "pending", 0).unwrap(), Ok(MAX_GAS));
 }
 
 #[test]

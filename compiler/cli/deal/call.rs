@@ -8,8 +8,8 @@ use stipulac_chain::{Bytes, Transaction};
 use stipulac_interpreter::scenario::{read_call, write_call};
 use stipulac_interpreter::{Action, Call, Narrator};
 
-use super::Target;
 use super::sending::{Acting, Sender, refused};
+use super::{Target, summary};
 use crate::failure::Failure;
 use crate::report::Reporter;
 use crate::secrets;
@@ -50,6 +50,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         }
         _ => {}
     }
+    summary::warn(&agreement, &agreement.missed_by_call(&agreement.standing(&chain)?, &call));
     let offered = agreement.contract[call.operation].assets.iter().zip(&call.assets);
     let offered: Vec<String> = offered.map(|(&kind, content)| binding.quantity(kind, content)).collect();
     let paying = if offered.is_empty() { String::new() } else { format!(", paying in {}", offered.join(" and ")) };

@@ -1,10 +1,11 @@
 //! `stipulac agree` and `stipulac decline`.
 
 use stipulac_chain::binding::IAgreement;
+use stipulac_chain::live::Standing;
 use stipulac_chain::{SolCall, Transaction};
 
 use super::sending::{Acting, Sender, refused};
-use super::{Target, verify};
+use super::{Target, summary, verify};
 use crate::failure::Failure;
 use crate::output;
 
@@ -21,13 +22,15 @@ pub fn agree(args: &Args) -> Result<(), Failure> {
     let mut sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
     let role = sender.role(&agreement)?;
     output::status(verify::verified(&agreement, &chain)?.0.trim_end());
-    let status = agreement.standing(&chain)?.status;
+    let Standing { status, time, .. } = agreement.standing(&chain)?;
     if status.declined {
         return Err(Failure::input("a party has declined this agreement, which is final"));
     }
     if !status.awaited.contains(&role) {
         return output::print(&format!("{} has agreed already\n", agreement.contract[role].name.text));
     }
+    agreement.check_parties(&chain)?;
+    summary::warn(&agreement, &agreement.missed_by_terms(time));
     args.target.name_explain();
     sender.offers_text = true;
     let transaction = Transaction::call(sender.account, agreement.deal.address, IAgreement::agreeCall {}.abi_encode());

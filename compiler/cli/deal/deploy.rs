@@ -61,12 +61,14 @@ pub fn draw_up(file: &Path, terms_file: &Path, form: Form, access: &Access) -> R
     let chain = access.connect()?;
     access.allow(&chain)?;
     chain.check_tokens(&source.contract, &agreed)?;
+    chain.check_parties(&source.contract, &agreed, &[])?;
     let start = chain.next_time().and_then(|time| time.try_into().ok()).unwrap_or_else(analyze::today);
     let report = analyze::report(&source.contract, &source.text, start, Some(agreed.terms.clone()));
     analyze::show(file, &source.text, &source.contract, &report)?;
     output::status(section("analysis", [analyze::verdict(&report)]).trim_end());
     let solc = Solc::find()?.cached();
-    let built = compile::build(&source, form, &solc, &mut reporter)?;
+    let built = compile::build_unbounded(&source, form, &solc, &mut reporter)?;
+    chain.check_fit(&built)?;
     let deal = Deal::new(
         (&source.text, &source.contract),
         &built.emitted,
@@ -136,12 +138,13 @@ fn finish(deal: Deal, path: &Path, exists: bool, chain: &Chain, access: &Access)
     };
 
     let mut deal = agreement.deal;
-    let fate = wallet.see_through(chain, &mut outgoing, access.patience(), &mut |outgoing| {
-        output::status(format_args!("Offering a higher fee, as {}", outgoing.hash()));
-        deal.creation.pending = Some(outgoing.clone());
-        save(&deal, path, true).map_err(|_| Error::new(format!("cannot write {}", path.display())))
-    })?;
-    let again = format!("`stipulac deploy {}` takes it up again", path.display());
+    let fate =
+        wallet.see_through(chain, &mut outgoing, (access.patience(), access.nonce.is_some()), &mut |outgoing| {
+            output::status(format_args!("Offering a higher fee, as {}", outgoing.hash()));
+            deal.creation.pending = Some(outgoing.clone());
+            save(&deal, path, true).map_err(|_| Error::new(format!("cannot write {}", path.display())))
+        })?;
+    let again = format!("`stipulac deploy {}` takes it up again", output::shell_word(path));
     let mined = match fate {
         Fate::Mined(mined) if mined.succeeded() => mined,
         Fate::Pending => return Err(Failure::input(format!("the transaction is not mined yet. {again}"))),
@@ -175,15 +178,19 @@ fn sign_creation(
 ) -> Result<stipulac_chain::live::Outgoing, Failure> {
     let rebuilt = verify::rebuild(agreement)?;
     let transaction = Transaction::create(sender.account, rebuilt.creation());
-    let draft = sender.draft(&transaction, &|data| refused(agreement, data))?;
+    let quote = sender.quote(agreement, &transaction, &|data| match data.is_empty() {
+        true => sender.chain.creation_too_large(&transaction).into(),
+        false => refused(agreement, data),
+    })?;
     let deployer = match agreement.role_of(sender.account) {
         Some(_) => format!("{}, who agrees by deploying", agreement.binding()?.who(&agreement.agreed, sender.account)),
         None => format!("{}, which is no party", sender.account),
     };
-    let details = section("deployer", [deployer]) + &section("cost", [Sender::cost(&draft)]);
+    let details = section("deployer", [deployer]) + &section("cost", [quote.cost()]);
     output::status((summary::terms(agreement, sender.chain) + &details).trim_end());
     access.confirm("Deploy?")?;
-    let outgoing = sender.sign(&draft)?;
+    let outgoing = sender.sign(&quote.draft)?;
     agreement.deal.address = sender.account.create(outgoing.nonce);
+    agreement.check_parties(sender.chain)?;
     Ok(outgoing)
 }

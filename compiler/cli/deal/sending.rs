@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 use stipulac_chain::binding::Revert;
-use stipulac_chain::live::{Agreement, Chain, Draft, Fate, Fees, Mined, Outgoing, Wallet};
-use stipulac_chain::{Address, Bytes, Transaction, U256};
-use stipulac_sema::{PartyId, Value};
+use stipulac_chain::live::{Agreement, Chain, Draft, Fate, Mined, Outgoing, Quote, Wallet};
+use stipulac_chain::{Address, Bytes, Transaction};
+use stipulac_sema::PartyId;
 
 use super::access::Access;
 use crate::failure::Failure;
@@ -35,12 +35,6 @@ pub struct Sender<'a> {
     last_nonce: Cell<Option<u64>>,
     /// Whether its question offers the agreement in plain English.
     pub offers_text: bool,
-}
-
-/// An amount of wei in ether, to the nearest gwei above.
-pub fn ether(wei: U256) -> String {
-    let wei = wei.saturating_to::<u128>().min(i128::MAX as u128 / 2).next_multiple_of(1_000_000_000);
-    format!("{} ether", Value::Number(wei as i128))
 }
 
 pub fn party_named(agreement: &Agreement, name: &str) -> Result<PartyId, Failure> {
@@ -140,43 +134,35 @@ impl<'a> Sender<'a> {
         self.access.nonce.filter(|_| self.last_nonce.get().is_none())
     }
 
-    /// `explain` words the data of a revert.
-    pub fn draft(&self, transaction: &Transaction, explain: &dyn Fn(&Bytes) -> Failure) -> Result<Draft, Failure> {
-        // The pending block has the effect of the transaction that is to be replaced.
-        let block = if self.replacing().is_some() { "latest" } else { "pending" };
-        let gas = self.chain.gas_on(transaction, block)?.map_err(|data| explain(&data))?;
-        let fees: Fees = self.wallet.as_ref().map_or_else(|| self.chain.fees(), |wallet| wallet.fees(self.chain))?;
-        let (needed, balance) =
-            (transaction.value + U256::from(gas) * U256::from(fees.max), self.chain.balance(self.account)?);
-        if self.wallet.is_some() && balance < needed {
-            return Err(Failure::input(format!(
-                "{} has {}, and needs {} for this",
-                self.account,
-                ether(balance),
-                ether(needed)
-            )));
-        }
-        Ok(Draft { transaction: transaction.clone(), gas, fees })
+    fn key_holder(&self) -> Result<&Wallet, Failure> {
+        self.wallet.as_ref().ok_or_else(|| Failure::usage("this needs a key"))
     }
 
-    pub fn cost(draft: &Draft) -> String {
-        let price = Value::Number(draft.fees.likely.min(u64::MAX.into()) as i128 * 1_000_000_000);
-        format!(
-            "up to {} gas at about {price} gwei: {}",
-            draft.gas,
-            ether(U256::from(draft.gas) * U256::from(draft.fees.likely))
-        )
+    /// `explain` words the data of a revert.
+    pub fn quote(
+        &self,
+        agreement: &Agreement,
+        transaction: &Transaction,
+        explain: &dyn Fn(&Bytes) -> Failure,
+    ) -> Result<Quote, Failure> {
+        // The pending block has the effect of the transaction that is to be replaced.
+        let block = if self.replacing().is_some() { "latest" } else { "pending" };
+        let reserve = match transaction.to == Some(agreement.deal.address) {
+            true => agreement.gas_for_coming_events(self.chain, self.access.patience().give_up_after)?,
+            false => 0,
+        };
+        let gas = self.chain.gas(transaction, block, reserve)?.map_err(|data| explain(&data))?;
+        Ok(self.key_holder()?.quote(self.chain, transaction, gas)?)
     }
 
     pub fn sign(&self, draft: &Draft) -> Result<Outgoing, Failure> {
-        let wallet = self.wallet.as_ref().ok_or_else(|| Failure::usage("this needs a key"))?;
         let nonce = match self.replacing() {
             Some(nonce) => self.require_unused(nonce).map(|()| nonce)?,
             // A node that lags may not have seen the last one yet.
             None => self.chain.nonce(self.account, "pending")?.max(self.last_nonce.get().map_or(0, |last| last + 1)),
         };
         self.last_nonce.set(Some(nonce));
-        Ok(wallet.sign(self.chain, draft, nonce)?)
+        Ok(self.key_holder()?.sign(self.chain, draft, nonce)?)
     }
 
     /// Tries the first transaction, asks once, and sends them all, each after a dry run of its own.
@@ -189,26 +175,27 @@ impl<'a> Sender<'a> {
         let Some(wallet) = &self.wallet else { return self.print(steps, explain) };
         let binding = agreement.binding()?;
         for (index, (purpose, transaction)) in steps.iter().enumerate() {
-            let mut draft = self.draft(transaction, explain)?;
+            let mut quote = self.quote(agreement, transaction, explain)?;
             if index == 0 {
                 output::status(format_args!(
                     "As {} on {}:",
                     binding.who(&agreement.agreed, self.account),
                     self.chain.name()
                 ));
-                output::status(format_args!("  {purpose} ({})", Self::cost(&draft)));
+                output::status(format_args!("  {purpose} ({})", quote.cost()));
                 steps[1..].iter().for_each(|(purpose, _)| output::status(format_args!("  then {purpose}")));
                 let asked = Instant::now();
                 let text = || explain::before_consent(agreement, self.chain.next_time());
                 self.access.confirm_offering("Send?", self.offers_text.then_some(&text))?;
                 // A deadline may have passed while the question stood.
                 if asked.elapsed() > Duration::from_secs(1) {
-                    draft = self.draft(transaction, explain)?;
+                    quote = self.quote(agreement, transaction, explain)?;
                 }
             }
-            let mut outgoing = self.sign(&draft)?;
+            let manner = (self.access.patience(), self.replacing().is_some());
+            let mut outgoing = self.sign(&quote.draft)?;
             output::status(format_args!("Sending {}", outgoing.hash()));
-            let fate = wallet.see_through(self.chain, &mut outgoing, self.access.patience(), &mut |outgoing| {
+            let fate = wallet.see_through(self.chain, &mut outgoing, manner, &mut |outgoing| {
                 output::status(format_args!("Offering a higher fee, as {}", outgoing.hash()));
                 Ok(())
             })?;
@@ -246,7 +233,7 @@ pub fn mined(fate: Fate, outgoing: &Outgoing) -> Result<Mined, Failure> {
     match fate {
         Fate::Mined(mined) => Ok(mined),
         Fate::Superseded => Err(Failure::input(
-            "another transaction of this account took its nonce. See `stipulac history` before you repeat it",
+            "another transaction of this account took its nonce, so this one was not carried out. See `stipulac history` before you repeat it",
         )),
         Fate::Pending => Err(Failure::input(format!(
             "{} is not mined yet, and still may be. Do not simply repeat the command: with `--nonce {}` it replaces this one",

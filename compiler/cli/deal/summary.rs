@@ -1,9 +1,10 @@
 //! What a party is about to agree to, in plain units.
 
-use stipulac_chain::live::{Agreement, Chain};
+use stipulac_chain::live::{Agreement, Chain, Missed};
 use stipulac_interpreter::scenario::write_value;
 use stipulac_sema::{Type, Value};
 
+use crate::report::printable;
 use crate::run::view::section;
 
 pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
@@ -35,6 +36,19 @@ pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
         section("terms", terms),
         section("factory", agreement.deal.creation.proposal.as_ref().map(|offer| offer.factory.to_string())),
         section("signatures", expiry),
+        now.filter(|_| agreement.deal.deployed.is_none())
+            .map_or(String::new(), |now| warnings(agreement, &agreement.missed_by_terms(now))),
     ]
     .concat()
+}
+
+pub fn warnings(agreement: &Agreement, missed: &[Missed]) -> String {
+    missed.iter().map(|&each| format!("warning: {}\n", printable(&agreement.describe_missed(each)))).collect()
+}
+
+/// Tells whoever is about to be asked.
+pub fn warn(agreement: &Agreement, missed: &[Missed]) {
+    if !missed.is_empty() {
+        crate::output::status(warnings(agreement, missed).trim_end());
+    }
 }

@@ -72,6 +72,9 @@ pub fn withdraw(args: &WithdrawArgs) -> Result<(), Failure> {
     let sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
     sender.role(&agreement)?;
     let (to, binding) = (args.to.as_deref().map_or(Ok(sender.account), address)?, agreement.binding()?);
+    if args.to.is_some() {
+        agreement.check_recipient(&chain, to)?;
+    }
     let owed = agreement.standing(&chain)?.owed;
     let mut steps = Vec::new();
     let mut obstacle = None;

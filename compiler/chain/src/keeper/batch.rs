@@ -19,18 +19,19 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Doubles the batch while that fires more events and takes at most half the cap. So under half of a batch is for
-    /// events that fall due only while it waits to be mined, and twice the estimate leaves room for them.
-    pub fn measure(rpc: &Rpc, from: Address, deal: Address, block: &Value, block_gas: u64) -> Answer<Self> {
-        let cap = MAX_GAS.min(block_gas);
+    /// Doubles the batch while that fires more events and takes at most half of the execution gas that any chain allows.
+    /// So under half of a batch is for events that fall due only while it waits to be mined, and twice the estimate
+    /// leaves room for them. One event alone may take all of `cap`, the most that this chain allows.
+    pub fn measure(rpc: &Rpc, from: Address, deal: Address, block: &Value, cap: u64) -> Answer<Self> {
+        let half = MAX_GAS.min(cap) / 2;
         let estimate = |events: u64, limit: u64| {
             let call = json!({ "from": from, "to": deal, "data": tick(events), "gas": U64::from(limit) });
             rpc.request::<U64>("eth_estimateGas", json!([call, block])).map(|gas| gas.to::<u64>())
         };
         let (mut events, mut gas) = (1, estimate(1, cap)?);
-        while events < MOST_EVENTS && gas <= cap / 3 {
-            match estimate(2 * events, cap / 2) {
-                Ok(more) if more > gas + LEAST_EVENT_GAS && more <= cap / 2 => (events, gas) = (2 * events, more),
+        while events < MOST_EVENTS && gas <= half * 2 / 3 {
+            match estimate(2 * events, half) {
+                Ok(more) if more > gas + LEAST_EVENT_GAS && more <= half => (events, gas) = (2 * events, more),
                 Err(error @ RpcError::Unanswered(_)) => return Err(error),
                 _ => break,
             }

@@ -3,10 +3,11 @@
 use alloy::primitives::{Address, Bytes, U256, keccak256};
 use serde_json::json;
 
-use super::batch::Batch;
+use super::batch::{self, Batch};
 use super::{Keeper, Note, Round, View, now, survey};
+use crate::live::{Draft, Fees};
 use crate::rpc::{Fault, RpcError};
-use crate::{Error, Result};
+use crate::{Error, Result, Transaction};
 
 /// In seconds.
 const LONGEST_YIELD: u64 = 60;
@@ -19,12 +20,12 @@ pub struct Tick {
 }
 
 impl Keeper<'_> {
-    /// Ticks for the first `room` of the candidates that can be ticked and paid for, out of `funds`, at `price`.
+    /// Ticks for the first `room` of the candidates that can be ticked and paid for, out of `funds`.
     pub(super) fn plan(
         &mut self,
         view: &View,
         (candidates, room): (&[Address], usize),
-        (mut funds, price): (U256, u128),
+        (mut funds, fees): (U256, Fees),
         round: &mut Round,
     ) -> Result<Vec<Tick>> {
         let (mut ticks, mut unaffordable) = (Vec::new(), 0);
@@ -33,7 +34,7 @@ impl Keeper<'_> {
                 break;
             }
             match self.measure(view, deal)? {
-                Ok(batch) => match funds.checked_sub(U256::from(batch.gas) * U256::from(price)) {
+                Ok(batch) => match funds.checked_sub(self.price(deal, batch, fees)?) {
                     Some(left) => {
                         funds = left;
                         ticks.push(Tick { deal, deadline: view.due[&deal], batch });
@@ -54,6 +55,13 @@ impl Keeper<'_> {
         self.still_needed(ticks)
     }
 
+    /// The most that a tick can cost.
+    fn price(&self, deal: Address, batch: Batch, fees: Fees) -> Result<U256> {
+        let transaction = Transaction::call(self.account(), deal, batch::tick(batch.events));
+        let layer_1_fee = self.chain.layer_1_fee(&Draft { transaction, gas: batch.gas, fees })?;
+        Ok(layer_1_fee.saturating_add(U256::from(batch.gas) * U256::from(fees.max)))
+    }
+
     /// The inner error holds up only this deal.
     fn measure(&self, view: &View, deal: Address) -> Result<std::result::Result<Batch, String>> {
         let code_hash = keccak256(self.chain.rpc.request::<Bytes>("eth_getCode", json!([deal, view.head.tag()]))?);
@@ -61,7 +69,13 @@ impl Keeper<'_> {
             return Ok(Err("the code at its address is not the deal's".into()));
         }
         let block = if view.due[&deal] > view.head.time { json!("pending") } else { view.head.tag() };
-        match Batch::measure(&self.chain.rpc, self.account(), deal, &block, view.head.gas_limit) {
+        match Batch::measure(
+            &self.chain.rpc,
+            self.account(),
+            deal,
+            &block,
+            self.chain.gas_cap()?.min(view.head.gas_limit),
+        ) {
             Err(error @ RpcError::Unanswered(_)) => Err(error.into()),
             measured => Ok(measured.map_err(|error| match error.fault() {
                 Some(Fault::Reverted | Fault::Halted) => format!("a tick would fail: {}", Error::from(error)),

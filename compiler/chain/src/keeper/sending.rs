@@ -85,7 +85,7 @@ impl Keeper<'_> {
             let flights = needed.keys().map(|nonce| &self.journal.flights()[nonce]);
             let promised: U256 = flights.map(|flight| U256::from(flight.gas) * U256::from(flight.max_fee)).sum();
             let funds = self.chain.balance(self.account())?.saturating_sub(promised);
-            ticks = self.plan(view, (&candidates, room), (funds, market.max), round)?;
+            ticks = self.plan(view, (&candidates, room), (funds, market), round)?;
         }
 
         for (&nonce, &tick) in &*needed {

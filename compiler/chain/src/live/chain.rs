@@ -54,6 +54,7 @@ pub struct Chain {
     pub rpc: Rpc,
     pub id: u64,
     pub(super) gas_cap: OnceLock<u64>,
+    pub(super) layer_1_oracle: OnceLock<Option<Address>>,
     /// The highest block that a receipt has shown, or 0.
     shown: AtomicU64,
     watcher: Mutex<Option<Watcher>>,
@@ -63,7 +64,14 @@ impl Chain {
     pub fn connect(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
         let id = rpc.request::<U64>("eth_chainId", json!([]))?.to();
-        Ok(Self { id, rpc, gas_cap: OnceLock::new(), shown: AtomicU64::new(0), watcher: Mutex::new(None) })
+        Ok(Self {
+            id,
+            rpc,
+            gas_cap: OnceLock::new(),
+            layer_1_oracle: OnceLock::new(),
+            shown: AtomicU64::new(0),
+            watcher: Mutex::new(None),
+        })
     }
 
     pub fn name(&self) -> String {

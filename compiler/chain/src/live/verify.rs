@@ -140,6 +140,7 @@ impl Agreement {
             if self.offer()?.first_block > chain.block("latest")?.number.unwrap_or_default().to::<u64>() {
                 return refuse("its `firstBlock` is yet to come");
             }
+            self.check_parties(chain)?;
             return chain.check_tokens(&self.contract, &self.agreed);
         };
         self.check(chain)?;

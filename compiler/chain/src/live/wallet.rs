@@ -9,38 +9,20 @@ use std::time::{Duration, Instant};
 use alloy::consensus::transaction::SignerRecoverable;
 use alloy::consensus::{SignableTransaction, Transaction as _, TxEip1559, TxEnvelope, TxLegacy};
 use alloy::eips::eip2718::{Decodable2718, Encodable2718};
-use alloy::primitives::{Address, B256, Bytes, TxKind, U64, U256, keccak256};
+use alloy::primitives::{Address, B256, Bytes, TxKind, U64, keccak256};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::chain::{Chain, Log, executed};
+use super::chain::{Chain, Log};
+use super::drafting::{Draft, Fees};
 use super::keys::Key;
 use crate::rpc::{Answer, Fault, RpcError};
-use crate::{Error, Executed, MAX_GAS, Result, Transaction};
+use crate::{Error, Result, Transaction};
 
-const GWEI: u128 = 1_000_000_000;
 const FIRST_POLL: Duration = Duration::from_millis(25);
 const LONGEST_POLL: Duration = Duration::from_secs(2);
 /// Nodes behind one address can disagree for a moment, so a used nonce without a receipt is looked at again.
 const LOOKS_FOR_RECEIPT: usize = 5;
-
-/// In wei for each unit of gas.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fees {
-    /// What the next block will probably cost.
-    pub likely: u128,
-    pub max: u128,
-    /// `None` on a chain without EIP-1559.
-    pub tip: Option<u128>,
-}
-
-/// A transaction that a dry run has shown to succeed.
-#[derive(Clone, Debug)]
-pub struct Draft {
-    pub transaction: Transaction,
-    pub gas: u64,
-    pub fees: Fees,
-}
 
 /// A signed transaction and its replacements. Files store this, so its serialised form can only be added to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -98,35 +80,6 @@ impl Chain {
             Err(error) => Err(error),
         }
     }
-
-    pub fn fees(&self) -> Result<Fees> {
-        let Some(base) = self.block("latest")?.base_fee_per_gas else {
-            let price = self.read::<U256>("eth_gasPrice", json!([]))?.saturating_to();
-            return Ok(Fees { likely: price, max: price, tip: None });
-        };
-        let base: u128 = base.saturating_to::<u64>().into();
-        let tip = self
-            .read::<U256>("eth_maxPriorityFeePerGas", json!([]))
-            .map_or(GWEI, |tip| tip.saturating_to::<u64>().into());
-        Ok(Fees { likely: base + tip, max: 2 * base + tip, tip: Some(tip) })
-    }
-
-    /// The gas to give a transaction, or what it would revert with.
-    pub fn gas(&self, transaction: &Transaction) -> Result<Executed<u64>> {
-        self.gas_on(transaction, "pending")
-    }
-
-    /// Estimates on the block with this tag.
-    pub fn gas_on(&self, transaction: &Transaction, block: &str) -> Result<Executed<u64>> {
-        if let Err(data) = self.dry_run(transaction)? {
-            return Ok(Err(data));
-        }
-        let estimate = |params| executed(self.rpc.request::<U64>("eth_estimateGas", params));
-        let request = transaction.request();
-        let estimate = estimate(json!([request, block])).or_else(|_| estimate(json!([request])))?;
-        // The margin is for events that fall due before it is mined. It must not pass the cap of EIP-7825.
-        Ok(estimate.map(|gas| gas.to::<u64>().saturating_add(gas.to::<u64>() / 4 + 50_000).min(MAX_GAS)))
-    }
 }
 
 impl Outgoing {
@@ -145,6 +98,12 @@ impl Outgoing {
     pub fn broadcast(&self, chain: &Chain) -> Result<bool> {
         match self.attempts.last().map_or(Ok(false), |attempt| chain.offer(&attempt.signed)) {
             Err(RpcError::Unanswered(_)) => Ok(false),
+            Err(error) if error.fault() == Some(Fault::OverGasCap) => Err(Error::new(format!(
+                "{} allows no transaction the {} gas that this one asks for; {}",
+                chain.name(),
+                self.latest()?.gas_limit(),
+                Error::from(error)
+            ))),
             answer => Ok(answer?),
         }
     }
@@ -174,16 +133,6 @@ pub struct Wallet {
 }
 
 impl Wallet {
-    /// The fees of the day under the cap, or an error if the cap is too low for the next block.
-    pub fn fees(&self, chain: &Chain) -> Result<Fees> {
-        let (fees, cap) = (chain.fees()?, self.fee_cap.unwrap_or(u128::MAX));
-        if fees.likely - fees.tip.unwrap_or(0) > cap {
-            let [price, cap] = [fees.likely, cap].map(|wei| wei as f64 / GWEI as f64);
-            return Err(Error::new(format!("gas costs {price} gwei now, which is over the cap of {cap} gwei")));
-        }
-        Ok(Fees { likely: fees.likely.min(cap), max: fees.max.min(cap), tip: fees.tip.map(|tip| tip.min(cap)) })
-    }
-
     pub fn sign(&self, chain: &Chain, draft: &Draft, nonce: u64) -> Result<Outgoing> {
         Ok(Outgoing { from: self.key.address(), nonce, attempts: vec![self.attempt(chain, draft, nonce)?] })
     }
@@ -243,22 +192,29 @@ impl Wallet {
 
     /// Sends a transaction until it is mined or superseded, or patience ends. Without a cap, a replacement pays at most
     /// three times the fee first offered. `replaced` is told of each one before it is sent.
+    ///
+    /// Another transaction that holds the nonce is outbid only if `evicts`.
     pub fn see_through(
         &self,
         chain: &Chain,
         outgoing: &mut Outgoing,
-        patience: Patience,
+        (patience, evicts): (Patience, bool),
         replaced: &mut dyn FnMut(&Outgoing) -> Result<()>,
     ) -> Result<Fate> {
         let cap = self.fee_cap.unwrap_or(outgoing.latest()?.max_fee_per_gas().saturating_mul(3));
         let (started, mut offered, mut pause) = (Instant::now(), Instant::now(), FIRST_POLL);
-        let mut sent: Option<Instant> = None;
+        let (mut sent, mut was_taken) = (None::<Instant>, false);
+        let mut yields = false;
         loop {
             let mut underpriced = false;
             // A node may drop a transaction, or lose the request.
             if sent.is_none_or(|sent| sent.elapsed() >= LONGEST_POLL) {
                 match outgoing.broadcast(chain) {
-                    Ok(verdict) => underpriced = verdict,
+                    Ok(verdict) => {
+                        (underpriced, was_taken) = (verdict, was_taken || !verdict);
+                        let is_held = || chain.nonce(outgoing.from, "pending").is_ok_and(|next| next > outgoing.nonce);
+                        yields = !was_taken && !evicts && is_held();
+                    }
                     // Once it is mined, sending it again can fail in any way.
                     Err(error) if outgoing.attempts.len() == 1 && matches!(outgoing.fate(chain), Ok(Fate::Pending)) => {
                         return Err(error);
@@ -272,7 +228,8 @@ impl Wallet {
                 _ if started.elapsed() >= patience.give_up_after => return Ok(Fate::Pending),
                 _ => {}
             }
-            if (underpriced || offered.elapsed() >= patience.replace_after)
+            if !yields
+                && (underpriced || offered.elapsed() >= patience.replace_after)
                 && self.raise_fees(chain, outgoing, cap).unwrap_or(false)
             {
                 replaced(outgoing)?;
