@@ -113,11 +113,16 @@ impl Outgoing {
             return Ok(Fate::Pending);
         }
         for look in 1..=LOOKS_FOR_RECEIPT as u32 {
+            // A node that is indexing fails for each attempt that it does not find, and still finds the one that was mined.
+            let mut failure = None;
             for attempt in self.attempts.iter().rev() {
-                if let Some(mined) = chain.receipt(attempt.hash)? {
-                    return Ok(Fate::Mined(mined));
+                match chain.receipt(attempt.hash) {
+                    Ok(Some(mined)) => return Ok(Fate::Mined(mined)),
+                    Ok(None) => {}
+                    Err(error) => failure = Some(error),
                 }
             }
+            failure.map_or(Ok(()), Err)?;
             sleep(Duration::from_millis(200) * look);
         }
         // The block with that nonce may have been reorganised away in the meantime.
