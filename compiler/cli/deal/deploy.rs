@@ -81,7 +81,7 @@ pub fn draw_up(file: &Path, terms_file: &Path, form: Form, access: &Access) -> R
 
 /// The deal at `path`, if it is this one from an earlier run. Anything else there is never written over.
 pub fn existing(path: &Path, deal: &Deal) -> Result<Option<Deal>, Failure> {
-    if path.symlink_metadata().is_err() {
+    if !path.exists() {
         return Ok(None);
     }
     match super::read(path) {

@@ -67,6 +67,8 @@ impl Journal {
     pub fn open(path: &Path, chain_id: u64, account: Address) -> Result<Self> {
         let fault = |what: &str| Error::new(format!("the state file {} {what}", path.display()));
         let unusable = |cause: io::Error| fault(&format!("cannot be used: {cause}; name another with --state"));
+        // Saving replaces the file, which must not cut a symbolic link to it.
+        let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let lock = File::options().append(true).create(true).open(beside(path, ".lock")).map_err(unusable)?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => fault("is in use by another keeper"),
