@@ -10,6 +10,7 @@ mod names;
 mod plan;
 mod render;
 mod reserved;
+mod revision;
 mod runtime;
 mod scope;
 mod text;
@@ -20,10 +21,7 @@ use stipulac_syntax::Diagnostic;
 pub use capacity::{MAX_CODE_BYTES, is_in_doubt, too_large};
 pub use interface::{Interface, OperationAbi, StatusItem, value_parameter};
 pub use plan::Form;
-
-/// Names the code that this release emits. A deal file records it, since verifying a deal means emitting the very
-/// same code again. A release that changes the bytecode of any contract takes the next number, and keeps this emitter.
-pub const REVISION: u32 = 1;
+pub use revision::Revision;
 
 /// One self-contained Solidity file.
 #[derive(Clone, Debug)]
@@ -34,6 +32,7 @@ pub struct Emitted {
     pub factory: Option<String>,
     pub solidity: String,
     pub interface: Interface,
+    pub revision: Revision,
 }
 
 impl Emitted {
@@ -53,5 +52,10 @@ pub fn emit(contract: &Contract, source: &str, form: Form) -> Result<Emitted, Bo
     let plan = plan::Plan::new(contract, form);
     let names = names::Names::new(&plan);
     let (solidity, interface) = render::file(&plan, &names, source);
-    Ok(Emitted { name: names.contract, factory: (form == Form::Clone).then_some(names.factory), solidity, interface })
+    Ok(Emitted { name: names.contract, factory: (form == Form::Clone).then_some(names.factory), solidity, interface, revision: Revision::LATEST })
+}
+
+/// The events that may need more gas than a transaction can have, which would lock the agreement for good.
+pub fn heavy_events(_contract: &Contract, _terms: Option<&[stipulac_sema::Value]>, _revision: Revision) -> Vec<Diagnostic> {
+    Vec::new()
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use alloy::primitives::{Address, B256};
 use serde::{Deserialize, Serialize};
 use stipulac_sema::Contract;
-use stipulac_solidity::{Emitted, Form, Interface, REVISION};
+use stipulac_solidity::{Emitted, Form, Interface};
 
 use super::offer::Offer;
 use super::terms;
@@ -105,7 +105,7 @@ impl Deal {
             deployed: None,
             compiler: Compiler {
                 stipulac: env!("CARGO_PKG_VERSION").into(),
-                revision: REVISION,
+                revision: emitted.revision.number(),
                 solc: solc.into(),
                 settings: Settings::default(),
             },

@@ -5,7 +5,7 @@ use alloy::sol_types::SolCall;
 use serde::Deserialize;
 use serde_json::json;
 use stipulac_sema::Contract;
-use stipulac_solidity::{Emitted, REVISION};
+use stipulac_solidity::{Emitted, Revision};
 
 use super::chain::Chain;
 use super::deal::{Agreement, Deployment};
@@ -44,13 +44,11 @@ impl Agreement {
     /// The Solidity of the deal's source, which must be the one in the file.
     fn emit(&self) -> Result<Emitted> {
         let deal = &self.deal;
-        if deal.compiler.revision != REVISION {
-            return Err(Error::new(format!(
-                "this deal has code of revision {}; update stipulac to verify it",
-                deal.compiler.revision
-            )));
-        }
-        let Ok(emitted) = stipulac_solidity::emit(&self.contract, &deal.source, deal.form()) else {
+        let Some(revision) = Revision::from_number(deal.compiler.revision) else {
+            let number = deal.compiler.revision;
+            return Err(Error::new(format!("this deal has code of revision {number}; update stipulac to verify it")));
+        };
+        let Ok(emitted) = revision.emit(&self.contract, &deal.source, deal.form()) else {
             return refuse("its source does not build");
         };
         if !code_lines(&emitted.solidity).eq(code_lines(&deal.solidity))
@@ -86,9 +84,7 @@ impl Agreement {
         let deal = &self.deal;
         self.deployment()?;
         chain.require_id(deal.chain_id, "the deal is on")?;
-        if deal.compiler.revision == REVISION {
-            self.emit()?;
-        }
+        self.emit()?;
         let code = chain.code(deal.address)?;
         if code.is_empty() {
             return refuse(format_args!("there is no contract at {}", deal.address));

@@ -1,0 +1,90 @@
+//! How the emitted ABI corresponds to the source, for the programs that drive a contract.
+
+use serde::{Deserialize, Serialize};
+use stipulac_sema::{Kind, Operation};
+use tiny_keccak::{Hasher, Keccak};
+
+use crate::text::type_name;
+
+/// The most values that are passed or returned one by one. More would not fit on the EVM's stack without solc's IR
+/// pipeline, and travel as one struct.
+pub(crate) const MAX_FLAT_ARGUMENTS: usize = 6;
+pub(crate) const MAX_FLAT_VIEW: usize = 10;
+
+/// The functions that a contract can have beside those of its source.
+pub(crate) const BUILT_IN_SIGNATURES: [&str; 17] = [
+    "agree()",
+    "deadlineFrom(uint256,uint40)",
+    "decline()",
+    "factory()",
+    "mayUse(string,address)",
+    "nextDeadline()",
+    "owed(address)",
+    "owedNft(address,uint256)",
+    "owedToken(address,address)",
+    "spend(string)",
+    "status()",
+    "terms()",
+    "tick()",
+    "tick(uint256)",
+    "withdraw(address)",
+    "withdrawNft(address,uint256,address)",
+    "withdrawToken(address,address)",
+];
+
+/// Deal files store this, so its serialised form can only be added to.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Interface {
+    /// In the order of the contract's operations.
+    pub operations: Vec<OperationAbi>,
+    /// What each output of `status()` is.
+    pub status: Vec<StatusItem>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct OperationAbi {
+    /// Such as `pay(int128)`.
+    pub signature: String,
+    /// The log of an accepted call: the caller, the arguments, and `msg.value` if it stands for a parameter.
+    pub event: String,
+}
+
+/// Assets, fields and events are given by their place in the contract, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StatusItem {
+    State,
+    Awaited,
+    Declined,
+    Asset(usize),
+    Held(usize),
+    Field(usize),
+    IsSet(usize),
+    Deadline(usize),
+}
+
+/// The asset parameter that is `msg.value` and no argument: an operation's only one of ether.
+pub fn value_parameter(operation: &Operation) -> Option<usize> {
+    let mut ether = (0..operation.assets.len()).filter(|&index| operation.assets[index] == Kind::Ether);
+    ether.next().filter(|_| ether.next().is_none())
+}
+
+pub(crate) fn argument_types(operation: &Operation) -> Vec<&'static str> {
+    let assets = operation.assets.len() - usize::from(value_parameter(operation).is_some());
+    operation.params.iter().map(|&ty| type_name(ty)).chain(std::iter::repeat_n("uint256", assets)).collect()
+}
+
+pub(crate) fn signature(name: &str, operation: &Operation) -> String {
+    let types = argument_types(operation);
+    match types.len() > MAX_FLAT_ARGUMENTS {
+        true => format!("{name}(({}))", types.join(",")),
+        false => format!("{name}({})", types.join(",")),
+    }
+}
+
+pub(crate) fn keccak(text: &str) -> [u8; 32] {
+    let (mut hasher, mut hash) = (Keccak::v256(), [0; 32]);
+    hasher.update(text.as_bytes());
+    hasher.finalize(&mut hash);
+    hash
+}

@@ -1,0 +1,89 @@
+//! The revisions of the emitted code. A deal file names its own, since verifying a deal means emitting the very same code.
+
+use std::fmt;
+
+use stipulac_revision_1 as first;
+use stipulac_sema::Contract;
+use stipulac_syntax::Diagnostic;
+
+use crate::{Emitted, Form, Interface, OperationAbi, StatusItem};
+
+/// A release that changes the bytecode of any contract takes the next number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Revision {
+    /// It has an emitter of its own, which is frozen.
+    One = 1,
+    Two = 2,
+}
+
+impl Revision {
+    pub const ALL: [Revision; 2] = [Revision::One, Revision::Two];
+    pub const LATEST: Revision = Revision::Two;
+
+    pub fn from_number(number: u32) -> Option<Self> {
+        Self::ALL.into_iter().find(|revision| revision.number() == number)
+    }
+
+    pub fn number(self) -> u32 {
+        self as u32
+    }
+
+    /// The `settings` that solc is given, as JSON.
+    pub fn solc_settings(self) -> &'static str {
+        match self {
+            Revision::One => first::SOLC_SETTINGS,
+            Revision::Two => include_str!("../solc-settings.json"),
+        }
+    }
+
+    /// Whether a contract's own creation code has the hash of its source. If not, the hash follows the arguments.
+    pub fn embeds_source_hash(self) -> bool {
+        self > Revision::One
+    }
+
+    /// Whether a withdrawal first fires the events that are due.
+    pub fn withdrawals_fire_events(self) -> bool {
+        self == Revision::One
+    }
+
+    /// `source` is the text that `contract` was checked from, which the output quotes.
+    pub fn emit(self, contract: &Contract, source: &str, form: Form) -> Result<Emitted, Box<Diagnostic>> {
+        match self {
+            Revision::One => emit_first(contract, source, form),
+            Revision::Two => crate::emit(contract, source, form),
+        }
+    }
+}
+
+impl fmt::Display for Revision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number().fmt(f)
+    }
+}
+
+fn emit_first(contract: &Contract, source: &str, form: Form) -> Result<Emitted, Box<Diagnostic>> {
+    let form = match form {
+        Form::Alone => first::Form::Alone,
+        Form::Clone => first::Form::Clone,
+    };
+    let first::Emitted { name, factory, solidity, interface } = first::emit(contract, source, form)?;
+    let operation = |first::OperationAbi { signature, event }| OperationAbi { signature, event };
+    let interface = Interface {
+        operations: interface.operations.into_iter().map(operation).collect(),
+        status: interface.status.into_iter().map(status_item).collect(),
+    };
+    Ok(Emitted { name, factory, solidity, interface, revision: Revision::One })
+}
+
+fn status_item(item: first::StatusItem) -> StatusItem {
+    match item {
+        first::StatusItem::State => StatusItem::State,
+        first::StatusItem::Awaited => StatusItem::Awaited,
+        first::StatusItem::Declined => StatusItem::Declined,
+        first::StatusItem::Asset(asset) => StatusItem::Asset(asset),
+        first::StatusItem::Held(asset) => StatusItem::Held(asset),
+        first::StatusItem::Field(field) => StatusItem::Field(field),
+        first::StatusItem::IsSet(field) => StatusItem::IsSet(field),
+        first::StatusItem::Deadline(event) => StatusItem::Deadline(event),
+    }
+}
