@@ -52,10 +52,20 @@ pub fn emit(contract: &Contract, source: &str, form: Form) -> Result<Emitted, Bo
     let plan = plan::Plan::new(contract, form);
     let names = names::Names::new(&plan);
     let (solidity, interface) = render::file(&plan, &names, source);
-    Ok(Emitted { name: names.contract, factory: (form == Form::Clone).then_some(names.factory), solidity, interface, revision: Revision::LATEST })
+    Ok(Emitted {
+        name: names.contract,
+        factory: (form == Form::Clone).then_some(names.factory),
+        solidity,
+        interface,
+        revision: Revision::LATEST,
+    })
 }
 
 /// The events that may need more gas than a transaction can have, which would lock the agreement for good.
-pub fn heavy_events(_contract: &Contract, _terms: Option<&[stipulac_sema::Value]>, _revision: Revision) -> Vec<Diagnostic> {
+pub fn heavy_events(
+    _contract: &Contract,
+    _terms: Option<&[stipulac_sema::Value]>,
+    _revision: Revision,
+) -> Vec<Diagnostic> {
     Vec::new()
 }
