@@ -3,77 +3,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stipulac_interpreter::Narrator;
-use stipulac_sema::{Contract, StateId, Value};
-use stipulac_syntax::Span;
+use stipulac_sema::Contract;
 
 use crate::budget::Budget;
-use crate::findings::{Finding, Writer};
+use crate::findings::Writer;
 use crate::graph::{Graph, Rules, Step};
 use crate::liquidity::{Goal, Prover};
 use crate::model::{Model, Premises};
+use crate::options::Options;
+use crate::report::{Report, Verdict};
 use crate::search::{Question, Search, can_be_paid};
 use crate::symbolic::{Codes, Form};
 
-/// In units of work, of which some tens of millions take a second.
-pub const DEFAULT_BUDGET: u64 = 200_000_000;
 /// The longest way to a goal, or to a node that is known to have one, before and after the search for witnesses.
 const DEPTHS: [usize; 2] = [2, 5];
 /// Further findings come without a witness, and so are counted but not shown.
 const MAX_FINDINGS: usize = 200;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// The agreement starts then or later.
-    pub start: i64,
-    /// In the agreement's order. Without them, the terms range over all values.
-    pub terms: Option<Vec<Value>>,
-    pub budget: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Yes,
-    No,
-    Unknown,
-}
-
-impl Verdict {
-    pub fn word(self) -> &'static str {
-        match self {
-            Verdict::Yes => "yes",
-            Verdict::No => "no",
-            Verdict::Unknown => "unknown",
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Report {
-    /// Whether the parties can always empty all assets at once.
-    pub liquid: Verdict,
-    /// Whether they can always empty each.
-    pub assets: Vec<Verdict>,
-    /// Whether each can run.
-    pub clauses: Vec<Verdict>,
-    pub events: Vec<Verdict>,
-    /// Where the witnesses of frozen funds end.
-    pub frozen_states: BTreeSet<StateId>,
-    /// In source order.
-    pub findings: Vec<Finding>,
-    /// How many more there are.
-    pub unlisted: usize,
-    /// Whether all that can happen was covered within the budget. If not, nothing is proved.
-    pub is_complete: bool,
-}
-
-impl Report {
-    /// The functions and events with that verdict, in source order.
-    pub fn spans(&self, contract: &Contract, verdict: Verdict) -> Vec<Span> {
-        let clauses = contract.clauses.iter().map(|clause| clause.span).zip(&self.clauses);
-        let all = clauses.chain(contract.events.iter().map(|event| event.span).zip(&self.events));
-        BTreeSet::from_iter(all.filter(|(_, each)| **each == verdict).map(|(span, _)| span)).into_iter().collect()
-    }
-}
 
 pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
     let (budget, share, codes) = (Budget::new(options.budget), options.budget / 10, Codes::default());

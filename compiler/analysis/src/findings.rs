@@ -6,17 +6,10 @@ use stipulac_interpreter::{Effect, Machine, Narrator, Play, Reason};
 use stipulac_sema::{ClauseId, Contract, EventId, StateId};
 use stipulac_syntax::{Diagnostic, Span};
 
-use crate::analyze::{Report, Verdict};
 use crate::graph::{Graph, Step};
 use crate::liquidity::Goal;
+use crate::report::{Finding, Report, Verdict};
 use crate::search::Question;
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub diagnostic: Diagnostic,
-    /// A run that shows it. What is proved impossible, or is undecided, has none.
-    pub witness: Option<Play>,
-}
 
 pub struct Writer<'a> {
     pub narrator: &'a Narrator<'a>,

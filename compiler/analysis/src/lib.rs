@@ -12,9 +12,12 @@ mod graph;
 mod liquidity;
 mod model;
 mod moves;
+mod options;
+mod report;
 mod search;
 mod symbolic;
 
-pub use analyze::{DEFAULT_BUDGET, Options, Report, Verdict, analyze};
+pub use analyze::analyze;
 pub use equiv::{Equivalence, equivalence};
-pub use findings::Finding;
+pub use options::{Assumption, DEFAULT_BUDGET, Options, assumptions};
+pub use report::{Finding, Report, Verdict};

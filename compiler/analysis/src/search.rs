@@ -8,10 +8,10 @@ use stipulac_interpreter::{Action, Coverage, Effect, Happening, Machine, Play, R
 use stipulac_sema::{ClauseId, Contract, EventId, MAX_TIME, PartyId, StateId, Value};
 use stipulac_syntax::Span;
 
-use crate::analyze::Options;
 use crate::budget::{Budget, step_cost};
 use crate::graph::{Graph, Rules};
 use crate::liquidity::Goal;
+use crate::options::Options;
 
 const MAX_PLAYS: usize = 600;
 /// The most configurations of one kind that are put to the proof, since each needs a graph.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use stipulac_analysis::Verdict;
+use stipulac_analysis::{Assumption, Verdict, assumptions};
 use stipulac_sema::Value;
 use stipulac_syntax::{Diagnostic, Span};
 
@@ -41,6 +41,24 @@ fn reworded(message: &str) -> String {
         words.collect::<Vec<_>>().join(" ")
     };
     message.split('`').enumerate().map(|(index, text)| if index % 2 == 1 { name(text) } else { prose(text) }).collect()
+}
+
+fn assumption(assumption: Assumption) -> Item {
+    match assumption {
+        Assumption::GivenTerms => Item::new("the terms are those of Article 1"),
+        Assumption::NoNegativeTerms => {
+            Item::new("the terms may have any values, except that no agreed number is negative")
+        }
+        Assumption::NoOverflow => Item::new("no value goes beyond the limits of the program"),
+        Assumption::SeparateAccounts => Item::new("each party has an account of its own"),
+        Assumption::StartsFrom(start) => {
+            Item::new(format!("the contract starts at {} or later", constant(&Value::Time(start))))
+        }
+        Assumption::StartsAnyTime => Item::new("the contract may start at any time"),
+        Assumption::AbleParties => {
+            Item::new("a party can come by whatever an action asks for, and can act in any second")
+        }
+    }
 }
 
 impl Writer<'_> {
@@ -102,20 +120,8 @@ impl Writer<'_> {
             )));
         }
 
-        let start = self.particulars.start.map(|start| constant(&Value::Time(start)));
-        let assumptions = [
-            match self.particulars.terms {
-                Some(_) => "the terms are those of Article 1".into(),
-                None => "the terms may have any values, except that no agreed number is negative".into(),
-            },
-            "no value goes beyond the limits of the program".into(),
-            "each party has an account of its own".into(),
-            start.map_or("the contract may start at any time".into(), |start| {
-                format!("the contract starts at {start} or later")
-            }),
-            "a party can come by whatever an action asks for, and can act in any second".into(),
-        ];
-        let mut assumed = Item::listing("The analysis assumes that:", assumptions.map(Item::new).into());
+        let assumptions = assumptions(self.particulars.terms.is_some(), self.particulars.start);
+        let mut assumed = Item::listing("The analysis assumes that:", assumptions.map(assumption).into());
         assumed.closing.push(
             "It does not judge whether the contract is fair or lawful. It may miss a case in which funds hang on one \
              party’s goodwill, or in which the order of two paragraphs matters."
