@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
-use stipulac_chain::solc::{Settings, Solc};
+use stipulac_solc::{Settings, Solc};
 
 const MIN_RATIO: f64 = 50.0;
 

@@ -13,9 +13,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use campaign::{Campaign, Case, Totals};
-use stipulac_chain::testing::Hardfork;
+use stipulac_difftest::Hardfork;
 use stipulac_solidity::Form;
+
+use campaign::{Campaign, Case, Totals};
 
 /// Contracts for each run of solc.
 const BATCH: u64 = 25;
@@ -54,7 +55,7 @@ fn main() -> ExitCode {
     let number = |index: usize, default: u64| numbers.get(index).copied().unwrap_or(default);
     let (mut campaign, first) = (Campaign::new(number(1, 500) as usize), number(2, 1000));
     if has("--quick") {
-        campaign.settings = stipulac_chain::solc::Settings::plain();
+        campaign.settings = stipulac_solc::Settings::plain();
     }
     let end = first + number(0, 2000);
 

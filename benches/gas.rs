@@ -9,12 +9,13 @@ mod meter;
 use std::path::Path;
 use std::process::ExitCode;
 
-use meter::Meter;
-use stipulac_chain::anvil::Anvil;
-use stipulac_chain::testing::{Embedded, Hardfork, Node, Purpose, Remote};
+use stipulac_difftest::anvil::Anvil;
+use stipulac_difftest::{Embedded, Hardfork, Node, Purpose, Remote};
 use stipulac_interpreter::{Action, Call, DEFAULT_START, Play, Setup};
 use stipulac_sema::{OperationId, PartyId, Value};
 use stipulac_solidity::Form;
+
+use meter::Meter;
 
 /// A contract, and what its original costs. See `docs/gas.md`.
 struct Baseline {

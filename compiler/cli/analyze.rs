@@ -5,7 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::{Map, Value as Json, json};
 use stipulac_analysis::{DEFAULT_BUDGET, Finding, Options, Report, Verdict, analyze};
-use stipulac_chain::live::terms;
+use stipulac_deal::terms;
 use stipulac_interpreter::scenario;
 use stipulac_sema::{Contract, Value};
 use stipulac_syntax::Diagnostic;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use stipulac_chain::solc::Solc;
+use stipulac_solc::Solc;
 use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, is_in_doubt};
 use stipulac_syntax::Diagnostic;
 

@@ -1,8 +1,7 @@
 //! From a checked source to Solidity and to bytecode, with what the EVM cannot hold reported against the source.
 
-use stipulac_chain::Built;
-use stipulac_chain::solc::{Settings, Solc};
-use stipulac_chain::testing::Hardfork;
+use stipulac_difftest::Hardfork;
+use stipulac_solc::{Built, Settings, Solc};
 use stipulac_solidity::{Emitted, Form, too_large};
 
 use crate::failure::Failure;

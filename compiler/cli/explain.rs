@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use stipulac_analysis::Report;
-use stipulac_chain::binding::Agreed;
-use stipulac_chain::live::{Agreement, terms};
+use stipulac_chain::Agreement;
+use stipulac_deal::binding::Agreed;
+use stipulac_deal::terms;
 use stipulac_explain::{Diagram, Document, Particulars, explain};
 use stipulac_sema::Contract;
 

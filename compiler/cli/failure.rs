@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use stipulac_chain::{anvil, solc};
+use stipulac_difftest::anvil;
 
 use crate::report::printable;
 use crate::{output, secrets};
@@ -38,8 +38,8 @@ impl Failure {
     }
 }
 
-impl From<solc::Error> for Failure {
-    fn from(error: solc::Error) -> Self {
+impl From<stipulac_solc::Error> for Failure {
+    fn from(error: stipulac_solc::Error) -> Self {
         Failure { code: error.exit_code(), message: Some(error.to_string()) }
     }
 }
@@ -52,6 +52,12 @@ impl From<anvil::Error> for Failure {
 
 impl From<stipulac_chain::Error> for Failure {
     fn from(error: stipulac_chain::Error) -> Self {
+        Failure::input(error.to_string())
+    }
+}
+
+impl From<stipulac_deal::Error> for Failure {
+    fn from(error: stipulac_deal::Error) -> Self {
         Failure::input(error.to_string())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use stipulac_chain::testing::{Finding, Trial, try_random_play};
+use stipulac_difftest::{Finding, Trial, try_random_play};
 use stipulac_interpreter::random::Player;
 use stipulac_interpreter::{Narrator, scenario};
 

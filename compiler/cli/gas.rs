@@ -1,6 +1,6 @@
 //! `stipulac test --gas`: what a scenario costs, for a contract deployed alone and for a clone.
 
-use stipulac_chain::testing::{Life, Purpose};
+use stipulac_difftest::{Life, Purpose};
 use stipulac_interpreter::scenario::write_action;
 use stipulac_interpreter::{Action, Play};
 use stipulac_sema::Contract;

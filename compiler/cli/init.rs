@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use stipulac_chain::live::terms;
-use stipulac_chain::solc::Settings;
+use stipulac_deal::terms;
+use stipulac_solc::Settings;
 
 use crate::failure::Failure;
 use crate::files::Staged;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use stipulac_chain::live::terms;
+use stipulac_deal::terms;
 use stipulac_sema::{Checked, Contract};
 use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
 

@@ -1,10 +1,9 @@
 //! Where `test` and `fuzz` run a contract: a compiled contract and a chain to put it on.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use stipulac_chain::Built;
-use stipulac_chain::anvil::Anvil;
-use stipulac_chain::solc::Solc;
-use stipulac_chain::testing::{Embedded, Hardfork, Node, Remote, StandIns, Subject};
+use stipulac_difftest::anvil::Anvil;
+use stipulac_difftest::{Embedded, Hardfork, Node, Remote, StandIns, Subject};
+use stipulac_solc::{Built, Solc};
 use stipulac_solidity::Form;
 
 use crate::compile;

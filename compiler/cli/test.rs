@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use stipulac_chain::testing::{Fault, Life, Node, Subject, compare_under_all_keepers};
+use stipulac_difftest::{Fault, Life, Node, Subject, compare_under_all_keepers};
 use stipulac_interpreter::scenario::{self, Outcome};
 use stipulac_interpreter::{Coverage, Narrator, Play};
 use stipulac_syntax::Diagnostic;

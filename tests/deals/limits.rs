@@ -1,8 +1,7 @@
 //! What a chain allows one transaction, and what one costs.
 
 use serde_json::json;
-use stipulac_chain::MAX_GAS;
-use stipulac_chain::live::Chain;
+use stipulac_chain::{Chain, MAX_GAS};
 
 use crate::world::{ALICE, BOB, DEPLOY, ETHER, Fork, PROPOSE, World};
 

@@ -4,8 +4,7 @@ mod errors;
 mod logs;
 
 use serde_json::json;
-use stipulac_chain::live::Chain;
-use stipulac_chain::{Transaction, U256};
+use stipulac_chain::{Chain, Transaction, U256};
 
 use crate::proxy::{Faults, Proxy};
 use crate::world::{ALICE, BOB, CAROL, DEPLOY, ETHER, Fork, PROPOSE, World};

@@ -1,8 +1,8 @@
 //! The JSON-RPC client against the faults of public nodes.
 
 use serde_json::{Value, json};
-use stipulac_chain::anvil::Anvil;
 use stipulac_chain::rpc::{Rpc, RpcError};
+use stipulac_difftest::anvil::Anvil;
 
 use crate::proxy::{Faults, Proxy};
 

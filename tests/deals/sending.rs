@@ -6,8 +6,7 @@ mod recipients;
 use std::time::Duration;
 
 use serde_json::json;
-use stipulac_chain::live::Chain;
-use stipulac_chain::{MAX_GAS, Transaction};
+use stipulac_chain::{Chain, MAX_GAS, Transaction};
 
 use crate::proxy::{Faults, Hold, Proxy, SEND};
 use crate::world::{ALICE, BOB, CAROL, ETHER, Ran, World, eventually, number};

@@ -2,7 +2,7 @@
 
 use ethers::utils::hex;
 use serde_json::{Value, json};
-use stipulac_chain::solc::Solc;
+use stipulac_solc::Solc;
 
 use crate::world::{ALICE, BOB, CAROL, DEPLOY, World, number};
 

@@ -11,10 +11,10 @@ use std::time::{Duration, Instant};
 
 use ethers::utils::hex;
 use serde_json::{Value, json};
-use stipulac_chain::anvil::Anvil;
 use stipulac_chain::rpc::Rpc;
-use stipulac_chain::solc::{Compilation, Settings, Solc};
 use stipulac_chain::{U256, keccak256};
+use stipulac_difftest::anvil::Anvil;
+use stipulac_solc::{Compilation, Settings, Solc};
 use tempfile::TempDir;
 
 pub use node::Fork;

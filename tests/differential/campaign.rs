@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use stipulac_chain::Built;
-use stipulac_chain::solc::{Settings, Solc};
-use stipulac_chain::testing::{Embedded, Hardfork, StandIns, Subject, Trial, try_random_play};
+use stipulac_difftest::{Embedded, Hardfork, StandIns, Subject, Trial, try_random_play};
 use stipulac_interpreter::random::{Player, Tally};
 use stipulac_interpreter::scenario;
 use stipulac_sema::Contract;
+use stipulac_solc::{Built, Settings, Solc};
 use stipulac_solidity::{Emitted, Form};
 
 const PLAY_LENGTH: usize = 50;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Value, json};
-use stipulac_chain::anvil::Anvil;
 use stipulac_chain::rpc::Rpc;
+use stipulac_difftest::anvil::Anvil;
 
 pub fn root(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

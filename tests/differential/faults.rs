@@ -1,6 +1,6 @@
 //! Plants faults in the emitted Solidity, one at a time, and requires the seeded run to find each.
 
-use stipulac_chain::solc::Settings;
+use stipulac_solc::Settings;
 use stipulac_solidity::Form;
 
 use crate::campaign::Campaign;

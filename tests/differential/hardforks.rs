@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use stipulac_chain::anvil::Anvil;
+use stipulac_difftest::anvil::Anvil;
 
 use crate::commands::{root, run, stipulac};
 

@@ -7,9 +7,10 @@ mod hardforks;
 
 use std::path::Path;
 
-use campaign::{Campaign, Case};
-use stipulac_chain::testing::Hardfork;
+use stipulac_difftest::Hardfork;
 use stipulac_solidity::Form;
+
+use campaign::{Campaign, Case};
 
 const RANDOM_CONTRACTS: u64 = 8;
 const STEPS_EACH: usize = 600;

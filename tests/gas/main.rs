@@ -7,8 +7,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use stipulac_difftest::{Embedded, Hardfork};
+
 use meter::Meter;
-use stipulac_chain::testing::{Embedded, Hardfork};
 
 const EXAMPLES: [&str; 7] = ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Subscription"];
 

@@ -3,11 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use stipulac_chain::Built;
-use stipulac_chain::solc::{Settings, Solc};
-use stipulac_chain::testing::{Life, Node, StandIns, Subject};
+use stipulac_difftest::{Life, Node, StandIns, Subject};
 use stipulac_interpreter::{Narrator, Play, scenario};
 use stipulac_sema::Contract;
+use stipulac_solc::{Built, Settings, Solc};
 use stipulac_solidity::Form;
 
 pub struct Meter {

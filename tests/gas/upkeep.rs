@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use ethers::abi::{ParamType, Token, decode, encode};
-use stipulac_chain::solc::{Compilation, Settings, Solc};
-use stipulac_chain::testing::{Embedded, Hardfork, Node};
 use stipulac_chain::{Address, MAX_GAS, Transaction, U256, keccak256};
+use stipulac_difftest::{Embedded, Hardfork, Node};
+use stipulac_solc::{Compilation, Settings, Solc};
 use stipulac_solidity::Form;
 
 /// The limit that the manual gives for a transaction that calls `performUpkeep`.

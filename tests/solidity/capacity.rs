@@ -1,6 +1,6 @@
 //! Guarantee 9: whatever passes `check` builds, however wide, long or deep.
 
-use stipulac_chain::solc::Settings;
+use stipulac_solc::Settings;
 
 use crate::{assert_builds, both_forms, each};
 

@@ -5,7 +5,7 @@ mod command;
 mod snapshots;
 mod text;
 
-use stipulac_chain::solc::{Compilation, Error, Settings, Solc};
+use stipulac_solc::{Compilation, Error, Settings, Solc};
 use stipulac_solidity::{Emitted, Form};
 
 fn emit(source: &str, form: Form) -> Emitted {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use stipulac_chain::solc::Settings;
+use stipulac_solc::Settings;
 use stipulac_solidity::Form;
 
 use crate::{assert_builds, both_forms, emit};

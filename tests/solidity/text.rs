@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use stipulac_chain::solc::{Settings, Solc};
+use stipulac_solc::{Settings, Solc};
 use stipulac_solidity::Form;
 
 use crate::{assert_accepted, assert_builds, both_forms, each, emit};

@@ -20,3 +20,15 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<stipulac_deal::Error> for Error {
+    fn from(error: stipulac_deal::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl From<stipulac_solc::Error> for Error {
+    fn from(error: stipulac_solc::Error) -> Self {
+        Self(error.to_string())
+    }
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
 
-use stipulac_chain::live::{Chain, Key, Patience, Wallet};
+use stipulac_chain::{Chain, Key, Patience, Wallet};
 
 use crate::failure::Failure;
 use crate::{flags, output};

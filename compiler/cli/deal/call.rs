@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use stipulac_chain::binding::Revert;
-use stipulac_chain::live::{Agreement, Chain, approvals};
-use stipulac_chain::{Bytes, Transaction};
+use stipulac_chain::{Agreement, Bytes, Chain, Transaction, approvals};
+use stipulac_deal::binding::Revert;
 use stipulac_interpreter::scenario::{read_call, write_call};
 use stipulac_interpreter::{Action, Call, Narrator};
 

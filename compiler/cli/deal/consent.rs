@@ -1,8 +1,7 @@
 //! `stipulac agree` and `stipulac decline`.
 
-use stipulac_chain::binding::IAgreement;
-use stipulac_chain::live::Standing;
-use stipulac_chain::{SolCall, Transaction};
+use stipulac_chain::{SolCall, Standing, Transaction};
+use stipulac_deal::binding::IAgreement;
 
 use super::sending::{Acting, Sender, refused};
 use super::{Target, summary, verify};

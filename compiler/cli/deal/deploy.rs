@@ -3,9 +3,9 @@
 
 use std::path::{Path, PathBuf};
 
-use stipulac_chain::live::{Agreement, Chain, Deal, Deployment, Fate, terms};
-use stipulac_chain::solc::Solc;
-use stipulac_chain::{Built, Error, Transaction, keccak256};
+use stipulac_chain::{Agreement, Chain, Error, Fate, Transaction, keccak256};
+use stipulac_deal::{Deal, Deployment, terms};
+use stipulac_solc::{Built, Solc};
 use stipulac_solidity::Form;
 
 use super::access::Access;
@@ -97,7 +97,7 @@ pub fn save(deal: &Deal, path: &Path, exists: bool) -> Result<(), Failure> {
 
 fn finish(deal: Deal, path: &Path, exists: bool, chain: &Chain, access: &Access) -> Result<(), Failure> {
     chain.require_id(deal.chain_id, "the deal is on")?;
-    let mut agreement = deal.open().map_err(|error| about(path, &error))?;
+    let mut agreement = Agreement::open(deal).map_err(|error| about(path, &error))?;
     if agreement.deal.deployed.is_some() {
         agreement.check(chain)?;
         output::status(format_args!("{} is deployed already.", path.display()));
@@ -111,7 +111,7 @@ fn finish(deal: Deal, path: &Path, exists: bool, chain: &Chain, access: &Access)
 
     if let Some(outgoing) = &agreement.deal.creation.pending {
         output::status(format_args!("Taking up the deployment {}", outgoing.hash()));
-        match outgoing.fate(chain)? {
+        match chain.fate(outgoing)? {
             Fate::Mined(mined) if mined.succeeded() => {}
             Fate::Pending => access.confirm("Send it again, with a higher fee if need be?")?,
             // Without a receipt, only the code tells whether it was this transaction that used the nonce.
@@ -175,7 +175,7 @@ fn sign_creation(
     agreement: &mut Agreement,
     sender: &Sender,
     access: &Access,
-) -> Result<stipulac_chain::live::Outgoing, Failure> {
+) -> Result<stipulac_deal::Outgoing, Failure> {
     let rebuilt = verify::rebuild(agreement)?;
     let transaction = Transaction::create(sender.account, rebuilt.creation());
     let quote = sender.quote(agreement, &transaction, &|data| match data.is_empty() {

@@ -1,6 +1,6 @@
 //! `stipulac history`: all that has happened, and whether the interpreter agrees.
 
-use stipulac_chain::binding::Record;
+use stipulac_deal::binding::Record;
 
 use super::Target;
 use crate::failure::Failure;

@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use stipulac_chain::Address;
-use stipulac_chain::keeper::{self, DEFAULT_FEE_CAP, Keeper, Note, Round, Settings};
-use stipulac_chain::live::Mined;
+use stipulac_chain::{Address, Mined};
+use stipulac_keeper::{DEFAULT_FEE_CAP, Keeper, Note, Round, Settings};
 use stipulac_sema::Value;
 
 use super::access::Access;
@@ -127,7 +126,7 @@ fn watch(args: &Args, mut keeper: Keeper, mut roster: Roster) -> Result<(), Fail
 
 /// As RFC 3339, in UTC.
 fn clock() -> String {
-    let now = keeper::now() as i64;
+    let now = stipulac_keeper::now() as i64;
     let (date, second) = (Value::Time(now - now % 86_400).to_string(), now % 86_400);
     format!("{}T{:02}:{:02}:{:02}Z", date.trim_matches('"'), second / 3600, second / 60 % 60, second % 60)
 }
@@ -141,7 +140,7 @@ fn line(roster: &Roster, note: &Note) -> String {
 
 /// What a tick did, in the contract's terms.
 fn effects(path: &Path, mined: &Mined) -> Option<String> {
-    let agreement = super::read(path).ok()?.open().ok()?;
+    let agreement = super::open_file(path).ok()?;
     let binding = agreement.binding().ok()?;
     let mut logs = mined.logs.iter().filter(|log| log.address == agreement.deal.address);
     let shown = logs.by_ref().take(MOST_SHOWN).map(|log| binding.record(&log.data).ok());

@@ -15,7 +15,8 @@ pub mod verify;
 
 use std::path::{Path, PathBuf};
 
-use stipulac_chain::live::{Agreement, Chain, Deal, Scan};
+use stipulac_chain::{Agreement, Chain, Scan};
+use stipulac_deal::Deal;
 
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -39,7 +40,7 @@ pub fn read(path: &Path) -> Result<Deal, Failure> {
 
 /// Reads a deal file, and checks its source and terms.
 pub fn open_file(path: &Path) -> Result<Agreement, Failure> {
-    read(path)?.open().map_err(|error| about(path, &error))
+    Agreement::open(read(path)?).map_err(|error| about(path, &error))
 }
 
 fn about(path: &Path, problem: &dyn std::fmt::Display) -> Failure {

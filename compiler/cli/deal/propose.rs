@@ -4,9 +4,9 @@ mod sign;
 
 use std::path::{Path, PathBuf};
 
-use stipulac_chain::live::offer::{Digest, Shortfall};
-use stipulac_chain::live::{Agreement, Chain, Offer, factory_address};
-use stipulac_chain::{Address, Bytes, Transaction, keccak256};
+use stipulac_chain::offer::{Digest, Shortfall};
+use stipulac_chain::{Address, Agreement, Bytes, Chain, Transaction, factory_address, keccak256};
+use stipulac_deal::Offer;
 use stipulac_sema::{MAX_TIME, Value};
 use stipulac_solidity::Form;
 
@@ -59,7 +59,7 @@ pub fn propose(args: &Args) -> Result<(), Failure> {
         owner_signatures: Default::default(),
     });
     if let Some(earlier) = existing(&args.out, &deal)? {
-        let mut earlier = earlier.open()?;
+        let mut earlier = Agreement::open(earlier)?;
         earlier.find_creation(&chain)?;
         if earlier.is_only_proposed() && earlier.offer()?.expiry < now.unsigned_abs() {
             return Err(about(
@@ -70,7 +70,7 @@ pub fn propose(args: &Args) -> Result<(), Failure> {
         output::status(format_args!("{} holds this proposal already, and is left as it is.", args.out.display()));
         return output::print(&format!("{}\n", earlier.deal.address));
     }
-    let mut agreement = deal.open()?;
+    let mut agreement = Agreement::open(deal)?;
     agreement.deal.address = agreement.proposal(&built)?.address(&agreement.binding()?)?;
     output::status(summary::terms(&agreement, &chain).trim_end());
     save(&agreement.deal, &args.out, false)?;

@@ -5,9 +5,9 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
-use stipulac_chain::binding::Revert;
-use stipulac_chain::live::{Agreement, Chain, Draft, Fate, Mined, Outgoing, Quote, Wallet};
-use stipulac_chain::{Address, Bytes, Transaction};
+use stipulac_chain::{Address, Agreement, Bytes, Chain, Draft, Fate, Mined, Quote, Transaction, Wallet};
+use stipulac_deal::Outgoing;
+use stipulac_deal::binding::Revert;
 use stipulac_sema::PartyId;
 
 use super::access::Access;

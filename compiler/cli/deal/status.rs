@@ -1,8 +1,8 @@
 //! `stipulac status`: how an agreement stands now, due events included.
 
 use serde_json::{Map, Value as Json, json};
-use stipulac_chain::binding::from_units;
-use stipulac_chain::live::{Agreement, Chain, Standing};
+use stipulac_chain::{Agreement, Chain, Standing};
+use stipulac_deal::binding::from_units;
 use stipulac_interpreter::{Machine, Narrator, rfc3339, value_data};
 use stipulac_sema::{Kind, PartyId, Value};
 

@@ -1,6 +1,6 @@
 //! What a party is about to agree to, in plain units.
 
-use stipulac_chain::live::{Agreement, Chain, Missed};
+use stipulac_chain::{Agreement, Chain, Missed};
 use stipulac_interpreter::scenario::write_value;
 use stipulac_sema::{Type, Value};
 

@@ -1,8 +1,8 @@
 //! `stipulac tick`, `withdraw`, `may-use` and `spend`.
 
-use stipulac_chain::binding::{IAgreement, Revert, tick_all};
-use stipulac_chain::live::{Agreement, terms};
-use stipulac_chain::{Address, Bytes, SolCall, Transaction, U256};
+use stipulac_chain::{Address, Agreement, Bytes, SolCall, Transaction, U256};
+use stipulac_deal::binding::{IAgreement, Revert, tick_all};
+use stipulac_deal::terms;
 use stipulac_interpreter::Reason;
 use stipulac_sema::Kind;
 

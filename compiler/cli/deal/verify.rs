@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use stipulac_chain::live::{Agreement, Chain, Rebuilt};
-use stipulac_chain::solc::Solc;
+use stipulac_chain::{Agreement, Chain, Rebuilt};
+use stipulac_solc::Solc;
 
 use super::{Target, summary};
 use crate::failure::Failure;

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use ethers::abi::Abi;
 use ethers::utils::hex;
-use stipulac_chain::solc::{Settings, Solc};
+use stipulac_solc::{Settings, Solc};
 
 pub struct Artifact {
     pub abi: Abi,

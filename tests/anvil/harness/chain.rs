@@ -8,7 +8,7 @@ use ethers::prelude::{Address, Bytes, H256, Http, Middleware, Provider, RpcError
 use ethers::signers::{MnemonicBuilder, coins_bip39::English};
 use ethers::utils::{keccak256, rlp::RlpStream};
 use serde_json::{Value, json};
-use stipulac_chain::anvil::Anvil;
+use stipulac_difftest::anvil::Anvil;
 
 use super::{Contract, ETH, START, artifacts};
 

@@ -11,9 +11,9 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use stipulac_chain::anvil::Anvil;
 use stipulac_chain::keccak256;
 use stipulac_chain::rpc::Rpc;
+use stipulac_difftest::anvil::Anvil;
 use tempfile::TempDir;
 
 use crate::proxy::{Faults, Proxy};

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use stipulac_chain::anvil::Anvil;
+use stipulac_difftest::anvil::Anvil;
 
 use super::ROOT;
 

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, io, mem};
 
-use stipulac_chain::Address;
-use stipulac_chain::keeper::Watched;
-use stipulac_chain::live::{Chain, Deal};
+use stipulac_chain::{Address, Agreement, Chain};
+use stipulac_deal::Deal;
+use stipulac_keeper::Watched;
 
 use crate::source;
 
@@ -61,7 +61,8 @@ impl<'a> Roster<'a> {
         self.chain.require_id(deal.chain_id, "the deal is on").map_err(|error| error.to_string())?;
         let (address, deployed) = (deal.address, deal.deployed);
         // This copy of a proposal need not know that it has been created.
-        let code_hash = deployed.map_or_else(|| deal.open()?.code_hash(), |deployment| Ok(deployment.code_hash));
+        let code_hash =
+            deployed.map_or_else(|| Agreement::open(deal)?.code_hash(), |deployment| Ok(deployment.code_hash));
         Ok(Watched { address, code_hash: code_hash.map_err(|error| error.to_string())? })
     }
 }

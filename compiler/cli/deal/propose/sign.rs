@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use stipulac_chain::Bytes;
-use stipulac_chain::live::offer::{Added, Digest};
-use stipulac_chain::live::{Agreement, Chain};
+use stipulac_chain::offer::{Added, Digest};
+use stipulac_chain::{Agreement, Bytes, Chain};
 use stipulac_sema::PartyId;
 
 use super::{require_unexpired, shortfalls, unsigned};

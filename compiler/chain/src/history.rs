@@ -1,0 +1,150 @@
+//! An agreement's whole life, from its logs, replayed on the interpreter.
+
+use std::collections::BTreeMap;
+
+use alloy::primitives::{B256, U64};
+use alloy::sol_types::SolCall;
+use stipulac_deal::binding::{Binding, IAgreement, Journal, Record, Status};
+use stipulac_interpreter::{Action, Call, Machine};
+
+use super::Agreement;
+use super::chain::{Chain, Query};
+use super::standing::{VIEW_GAS, word};
+use crate::{Error, Result};
+
+pub struct Entry {
+    pub block: u64,
+    /// The block's. An event's records have their own, which may be earlier.
+    pub time: i64,
+    pub transaction: B256,
+    pub record: Record,
+}
+
+pub struct History {
+    pub entries: Vec<Entry>,
+    /// How the chain differs from the interpreter, if it does.
+    pub difference: Option<String>,
+}
+
+/// What the contract itself says at the last block that was read. The logs must lead to it.
+struct End {
+    next_deadline: Option<i64>,
+    status: Status,
+}
+
+impl Agreement {
+    pub fn history(&self, chain: &Chain) -> Result<History> {
+        let (binding, first) = (self.binding()?, self.first_block(chain)?);
+        let block = chain.block("latest")?;
+        let views = [IAgreement::nextDeadlineCall {}.abi_encode(), IAgreement::statusCall {}.abi_encode()];
+        let queries = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS));
+        let replies = chain.probe_on(&queries, &block, None)?.replies;
+        let (Some(next), Ok(status)) = (word(&replies[0]), &replies[1]) else {
+            return Err(Error::new("the contract does not answer as an agreement does"));
+        };
+        let end = End { next_deadline: next.try_into().ok(), status: binding.status(status, &self.agreed.terms)? };
+        // A clone that nobody has called has no logs, so its factory's shows whether the node keeps any that old.
+        if self.deal.creation.proposal.is_some() && self.creation_between(chain, first, first)?.is_none() {
+            return Err(Error::new(format!(
+                "this node has no log of the agreement's creation in block {first}. Try again, or with another node"
+            )));
+        }
+
+        let cache = chain.log_cache(self.deal.address, first);
+        let read = || -> Result<History> {
+            let entries = self.entries(chain, &binding, first, block.height())?;
+            let difference = self.replay(&binding, &entries, &end).err();
+            if difference.is_some() {
+                cache.forget();
+            }
+            Ok(History { entries, difference })
+        };
+        // The cache may come from another node, which left logs out.
+        let was_cached = cache.read().is_some();
+        let history = read()?;
+        if was_cached && history.difference.is_some() { read() } else { Ok(history) }
+    }
+
+    fn entries(&self, chain: &Chain, binding: &Binding, first: u64, last: u64) -> Result<Vec<Entry>> {
+        let logs = chain.logs(self.deal.address, first, last, &mut |_| {})?;
+        let mut times: BTreeMap<U64, U64> =
+            logs.iter().filter_map(|log| Some((log.block_number, log.block_timestamp?))).collect();
+        let mut entries = Vec::new();
+        for log in logs {
+            let time = match times.get(&log.block_number) {
+                Some(&time) => time,
+                None => *times.entry(log.block_number).insert_entry(chain.block(log.block_number)?.timestamp).get(),
+            };
+            let record = binding.record(&log.data)?;
+            entries.push(Entry {
+                block: log.block_number.to(),
+                time: time.saturating_to(),
+                transaction: log.transaction_hash,
+                record,
+            });
+        }
+        Ok(entries)
+    }
+
+    fn replay(&self, binding: &Binding, entries: &[Entry], end: &End) -> std::result::Result<(), String> {
+        self.compare_consent(entries, &end.status)?;
+        // Nothing that happens depends on when the agreement started.
+        let mut machine = Machine::new(&self.contract, &self.setup(0));
+        let mut journal = Journal::default();
+        for entry in entries {
+            let role = |account| self.role_of(account).ok_or_else(|| format!("{account} acted, but is no party"));
+            let action = match entry.record.clone() {
+                Record::Called { caller, operation, arguments, assets } => {
+                    Some(Action::Call(Call { party: role(caller)?, operation, arguments, assets }))
+                }
+                Record::Spent { party, code } => Some(Action::Spend { party: role(party)?, code }),
+                _ => None,
+            };
+            for action in [Action::WaitUntil(entry.time)].into_iter().chain(action) {
+                let trace = machine.act(&action).map_err(|refusal| {
+                    let call = binding.describe(&self.agreed, &entry.record);
+                    format!("the contract accepted `{call}`, which the interpreter refuses ({})", refusal.reason.word())
+                })?;
+                journal.expect(binding, &self.agreed, &action, &trace);
+            }
+            journal.confirm(binding, &self.agreed, &entry.record)?;
+        }
+        // The interpreter has fired what the contract has yet to.
+        if end.next_deadline.is_some_and(|due| due <= machine.now()) {
+            return Ok(());
+        }
+        journal.confirm_complete(binding, &self.agreed)?;
+        self.compare_ends(&machine, end)
+    }
+
+    /// A clone starts with everyone's consent, and logs none.
+    fn compare_consent(&self, entries: &[Entry], status: &Status) -> std::result::Result<(), String> {
+        let is_logged = |record: Record| entries.iter().any(|entry| entry.record == record);
+        let mut agreed = self.contract.party_ids().filter(|party| !status.awaited.contains(party));
+        let unlogged = agreed.find(|party| !is_logged(Record::Agreed(self.agreed.parties[party.0])));
+        if let Some(party) = unlogged.filter(|_| self.deal.creation.proposal.is_none()) {
+            return Err(unexplained(&format!("{}'s consent", self.contract[party].name.text)));
+        }
+        if status.declined && !self.agreed.parties.iter().any(|&party| is_logged(Record::Declined(party))) {
+            return Err(unexplained("its having been declined"));
+        }
+        Ok(())
+    }
+
+    fn compare_ends(&self, machine: &Machine, End { next_deadline, status }: &End) -> std::result::Result<(), String> {
+        let contract = &self.contract;
+        if status.state != machine.state() {
+            return Err(unexplained(&format!("its state @{}", contract[status.state].name.text)));
+        }
+        let asset = contract.asset_ids().find(|&id| status.assets[id.0].as_ref() != machine.asset(id));
+        let field = contract.field_ids().find(|&id| status.fields[id.0].as_ref() != machine.field(id));
+        if let Some(name) = asset.map(|id| &contract[id].name).or(field.map(|id| &contract[id].name)) {
+            return Err(unexplained(&format!("what is in `{}`", name.text)));
+        }
+        if *next_deadline == machine.next_deadline() { Ok(()) } else { Err(unexplained("its next deadline")) }
+    }
+}
+
+fn unexplained(what: &str) -> String {
+    format!("the contract's logs do not account for {what}. The node may have left some out; try another")
+}

@@ -1,0 +1,226 @@
+//! Checks a deal against its chain, trusting neither the file nor whoever deployed it.
+
+use alloy::primitives::{Address, B256, Bytes, U64, U256, hex, keccak256};
+use alloy::sol_types::SolCall;
+use serde::Deserialize;
+use serde_json::json;
+use stipulac_deal::Deployment;
+use stipulac_deal::binding::{Agreed, IAgreement, IToken};
+use stipulac_sema::Contract;
+use stipulac_solc::{Built, Settings, Solc};
+use stipulac_solidity::Emitted;
+
+use super::Agreement;
+use super::chain::Chain;
+use super::offer::factory_address;
+use crate::{Error, Result, Transaction};
+
+/// What this machine makes of a deal's source.
+pub struct Rebuilt {
+    pub built: Built,
+    /// The constructor's arguments.
+    pub arguments: Vec<u8>,
+    source_hash: B256,
+}
+
+#[derive(Deserialize)]
+struct Sent {
+    hash: B256,
+    from: Address,
+    to: Option<Address>,
+    nonce: U64,
+    input: Bytes,
+}
+
+fn refuse<T>(cause: impl std::fmt::Display) -> Result<T> {
+    Err(Error::new(format!("this deal cannot be trusted: {cause}")))
+}
+
+/// Without the comments that name the release, which do not reach the bytecode.
+fn code_lines(solidity: &str) -> impl Iterator<Item = &str> {
+    solidity.lines().filter(|line| !line.starts_with("// "))
+}
+
+impl Agreement {
+    /// The Solidity of the deal's source, which must be the one in the file.
+    fn emit(&self) -> Result<Emitted> {
+        let deal = &self.deal;
+        let Ok(emitted) = self.revision.emit(&self.contract, &deal.source, deal.form()) else {
+            return refuse("its source does not build");
+        };
+        if !code_lines(&emitted.solidity).eq(code_lines(&deal.solidity))
+            || emitted.interface != deal.interface
+            || emitted.name != deal.contract
+        {
+            return refuse("the Solidity in the file is not what its source compiles to");
+        }
+        // Other settings could be chosen to provoke a fault in solc.
+        if deal.compiler.settings != Settings::of(self.revision) {
+            return refuse("it was compiled with other settings than stipulac's");
+        }
+        Ok(emitted)
+    }
+
+    /// `solc` must have the deal's version.
+    pub fn rebuild(&self, solc: &Solc) -> Result<Rebuilt> {
+        let emitted = self.emit()?;
+        let file = emitted.file_name();
+        let compilation = solc.compile(&[(&file, &emitted.solidity)], &self.deal.compiler.settings);
+        let compilation = compilation.map_err(|error| Error::new(error.to_string()))?;
+        let built = Built::pick(&compilation, &file, &emitted)?;
+        if built.contract.abi != self.deal.abi {
+            return refuse("the ABI in the file is not what its source compiles to");
+        }
+        let arguments =
+            if built.factory.is_some() { Vec::new() } else { self.binding()?.constructor_arguments(&self.agreed) };
+        Ok(Rebuilt { built, arguments, source_hash: keccak256(&self.deal.source) })
+    }
+
+    /// What can be checked without solc: that the file agrees with itself, and with the contract at its address.
+    pub fn check(&self, chain: &Chain) -> Result<Bytes> {
+        let deal = &self.deal;
+        self.deployment()?;
+        chain.require_id(deal.chain_id, "the deal is on")?;
+        self.emit()?;
+        let code = chain.code(deal.address)?;
+        if code.is_empty() {
+            return refuse(format_args!("there is no contract at {}", deal.address));
+        }
+        if keccak256(&code) != self.code_hash()? {
+            return refuse(format_args!("the code at {} is not the deal's", deal.address));
+        }
+        match self.differing_term(chain)? {
+            Some(name) => refuse(format_args!("`{name}` is not the same in the file and on the chain")),
+            None => Ok(code),
+        }
+    }
+
+    /// Whether the contract at the deal's address may be this agreement, and not another that got there first.
+    pub fn may_be_there(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<bool> {
+        Ok(rebuilt.is_code(&chain.code(self.deal.address)?) && self.differing_term(chain)?.is_none())
+    }
+
+    fn differing_term(&self, chain: &Chain) -> Result<Option<&str>> {
+        let question = Transaction::call(Address::ZERO, self.deal.address, IAgreement::termsCall {}.abi_encode());
+        let binding = self.binding()?;
+        let real = binding.terms(&chain.call_at(&question, None)?.unwrap_or_default())?;
+        Ok(self.first_difference(&real, |index| !binding.is_assigned(self.contract.agreement.terms[index])))
+    }
+
+    fn first_difference(&self, real: &Agreed, is_fixed: impl Fn(usize) -> bool) -> Option<&str> {
+        let (contract, ours) = (&self.contract, &self.agreed);
+        let party =
+            contract.party_ids().find(|id| real.parties[id.0] != ours.parties[id.0]).map(|id| &contract[id].name);
+        let token = contract.token_ids().find(|id| real.tokens[id.0] != ours.tokens[id.0]).map(|id| &contract[id].name);
+        let term = (0..ours.terms.len()).find(|&index| is_fixed(index) && real.terms[index] != ours.terms[index]);
+        party
+            .or(token)
+            .or(term.map(|index| &contract[contract.agreement.terms[index]].name))
+            .map(|name| name.text.as_str())
+    }
+
+    /// A clone's address commits to its factory's code and to all that was signed, so it can be checked before it exists.
+    fn verify_clone(&self, chain: &Chain, built: &Built) -> Result<()> {
+        chain.require_id(self.deal.chain_id, "the deal is on")?;
+        if self.offer()?.factory != factory_address(built) {
+            return refuse("its factory is not the one that its source compiles to");
+        }
+        if self.proposal(built)?.address(&self.binding()?)? != self.deal.address {
+            return refuse("its address does not follow from its source, parties, terms, salt and expiry");
+        }
+        let Some(deployment) = self.deal.deployed else {
+            // This copy would never find the creation, and its holder could not take part.
+            if self.offer()?.first_block > chain.block("latest")?.number.unwrap_or_default().to::<u64>() {
+                return refuse("its `firstBlock` is yet to come");
+            }
+            self.check_parties(chain)?;
+            return chain.check_tokens(&self.contract, &self.agreed);
+        };
+        self.check(chain)?;
+        let block = self.first_block(chain)?;
+        match self.creation_between(chain, block, block)? {
+            Some(real) if real == (Deployment { block, ..deployment }) => Ok(()),
+            _ => refuse("the creation that it names is not the agreement's. With `\"deployed\": null` it is looked up"),
+        }
+    }
+
+    /// The code alone would prove too little: another constructor could leave the same code over other storage.
+    pub fn verify(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
+        if rebuilt.built.factory.is_some() {
+            return self.verify_clone(chain, &rebuilt.built);
+        }
+        let code = self.check(chain)?;
+        let sent = creation(chain, self.deployment()?)?;
+        if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
+            return refuse("the transaction that it names did not create the contract");
+        }
+        if sent.input != rebuilt.creation() {
+            return refuse("the contract was created from other code, source or terms than the deal's");
+        }
+        if rebuilt.is_code(&code) { Ok(()) } else { refuse("the code on the chain is not what its source compiles to") }
+    }
+}
+
+/// Nodes forget the hashes of old transactions sooner than their blocks.
+fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
+    let block: serde_json::Value = chain.read("eth_getBlockByNumber", json!([U64::from(deployment.block), true]))?;
+    let transactions = block["transactions"].as_array().into_iter().flatten();
+    let mut sent = transactions.filter_map(|each| Sent::deserialize(each).ok());
+    match sent.find(|sent| sent.hash == deployment.transaction) {
+        Some(sent) => Ok(sent),
+        None => chain.read::<Option<Sent>>("eth_getTransactionByHash", json!([deployment.transaction]))?.map_or_else(
+            || refuse("the node does not know the transaction that is said to have created the contract"),
+            Ok,
+        ),
+    }
+}
+
+impl Rebuilt {
+    /// The input of the transaction that creates the contract.
+    pub fn creation(&self) -> Vec<u8> {
+        [self.built.contract.creation_code.as_slice(), &self.tail()].concat()
+    }
+
+    /// The constructor ignores the hash. It binds the deal to what the parties read and the code lacks, such as comments.
+    fn tail(&self) -> Vec<u8> {
+        // A factory has the hash in its code, and takes no arguments.
+        if self.built.factory.is_some() { Vec::new() } else { [&self.arguments, self.source_hash.as_slice()].concat() }
+    }
+
+    /// Whether this is the deployed code, whatever its immutables are.
+    fn is_code(&self, code: &[u8]) -> bool {
+        let mut code = code.to_vec();
+        for range in self.built.contract.immutables.values().flatten() {
+            code.get_mut(range.start..range.start + range.length).unwrap_or_default().fill(0);
+        }
+        code == self.built.contract.runtime_code
+    }
+
+    /// What Etherscan and Sourcify take: solc's standard JSON input, and the constructor's arguments in hexadecimal.
+    pub fn export(&self) -> (String, String) {
+        let sources = json!({ self.built.emitted.file_name(): { "content": self.built.emitted.solidity } });
+        let mut input = json!({ "language": "Solidity", "sources": sources, "settings": Settings::of(self.built.emitted.revision) });
+        input["settings"]["outputSelection"] =
+            json!({ "*": { "*": ["abi", "evm.bytecode", "evm.deployedBytecode", "metadata"] } });
+        (format!("{input:#}\n"), hex::encode(self.tail()) + "\n")
+    }
+}
+
+impl Chain {
+    /// Refuses a token that the contract's constructor would, with the reason.
+    pub fn check_tokens(&self, contract: &Contract, agreed: &Agreed) -> Result<()> {
+        for (token, &address) in contract.tokens.iter().zip(&agreed.tokens) {
+            let problem = match (token.decimals, self.ask(address, &IToken::decimalsCall {})?) {
+                _ if !self.is_contract(address)? => format!("there is no contract there on {}", self.name()),
+                (Some(_), None) => "it does not answer decimals(), so it is no ERC-20".into(),
+                (Some(ours), Some(real)) if real != U256::from(ours) => {
+                    format!("it has {real} decimals, but the source says {ours}")
+                }
+                (None, Some(real)) if !real.is_zero() => format!("it has {real} decimals, so it is no NFT contract"),
+                _ => continue,
+            };
+            return Err(Error::new(format!("the token `{}` cannot be {address}: {problem}", token.name.text)));
+        }
+        Ok(())
+    }
+}
