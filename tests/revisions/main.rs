@@ -1,0 +1,5 @@
+//! A released revision of the emitted code never changes, and later ones keep its ABI.
+
+mod abi;
+mod corpus;
+mod pins;
