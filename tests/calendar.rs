@@ -1,7 +1,10 @@
 //! Keeps the vectors that `runtime-sol/test/Calendar.t.sol` reads equal to what chrono computes.
 
+#[path = "support/snapshot.rs"]
+mod snapshot;
+
 use std::fmt::Write;
-use std::{env, fs};
+use std::path::Path;
 
 use chrono::{DateTime, Datelike, Months, NaiveDate};
 
@@ -40,8 +43,5 @@ fn the_calendar_vectors_are_chronos() {
         let result = shifted(time, months).map_or("out-of-range".into(), |result| result.to_string());
         writeln!(expected, "{time},{months},{result}").unwrap();
     }
-    if env::var_os("BLESS").is_some_and(|bless| bless == "1") {
-        fs::write(VECTORS, &expected).unwrap();
-    }
-    assert!(fs::read_to_string(VECTORS).unwrap() == expected, "{VECTORS} is stale: run this test with BLESS=1");
+    snapshot::assert_matches(Path::new(VECTORS), &expected);
 }

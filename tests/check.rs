@@ -1,5 +1,8 @@
 //! `stipulac check`, run as a user runs it. `BLESS=1` rewrites the expected output in `tests/diagnostics`.
 
+#[path = "support/snapshot.rs"]
+mod snapshot;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -51,12 +54,7 @@ fn diagnostics_match_their_snapshots() {
     for case in cases() {
         let found = check(&[case.file_name().unwrap().to_str().unwrap()]).stderr;
         let found: String = found.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
-        let snapshot = case.with_extension("stderr");
-        if std::env::var_os("BLESS").is_some() {
-            fs::write(&snapshot, &found).unwrap();
-        }
-        let expected = fs::read_to_string(&snapshot).unwrap_or_default();
-        assert!(found == expected, "{} differs; BLESS=1 accepts this:\n{found}", snapshot.display());
+        snapshot::assert_matches(&case.with_extension("stderr"), &found);
     }
 }
 

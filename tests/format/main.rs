@@ -2,6 +2,8 @@
 
 mod command;
 mod properties;
+#[path = "../support/snapshot.rs"]
+mod snapshot;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -22,12 +24,7 @@ fn cases_match_their_snapshots() {
     for path in contracts_in("tests/format/cases") {
         let text = fs::read_to_string(&path).unwrap();
         assert_eq!(check(&text).contract.is_none(), path.ends_with("mistyped.stipula"), "{path:?}");
-        let formatted = properties::formatted(&text);
-        let snapshot = path.with_extension("formatted");
-        if std::env::var_os("BLESS").is_some() {
-            fs::write(&snapshot, &formatted).unwrap();
-        }
-        assert_eq!(formatted, fs::read_to_string(snapshot).unwrap(), "{path:?}");
+        snapshot::assert_matches(&path.with_extension("formatted"), &properties::formatted(&text));
     }
 }
 

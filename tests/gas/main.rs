@@ -1,6 +1,8 @@
 //! No example may come to cost more than `tests/snapshots/gas.tsv` says. `BLESS=1` rewrites that file.
 
 mod meter;
+#[path = "../support/snapshot.rs"]
+mod snapshot;
 mod upkeep;
 
 use std::fs;
@@ -26,18 +28,19 @@ fn no_example_costs_more_than_its_snapshot() {
         }
     }
     let file = root.join("tests/snapshots/gas.tsv");
-    if std::env::var_os("BLESS").is_some() {
-        fs::write(&file, &table).unwrap();
+    if snapshot::is_blessing() || !is_within(&table, &fs::read_to_string(&file).unwrap()) {
+        snapshot::assert_matches(&file, &table);
     }
-    let snapshot = fs::read_to_string(file).unwrap();
-    assert_eq!(table.lines().count(), snapshot.lines().count(), "the scenarios have changed");
-    for (now, before) in table.lines().zip(snapshot.lines()).skip(1) {
+}
+
+/// Whether the scenarios are the same, and none costs more in either form.
+fn is_within(table: &str, stored: &str) -> bool {
+    let row_is_within = |(now, before): (&str, &str)| {
         let [now, before] = [now, before].map(|line| line.split('\t').collect::<Vec<_>>());
-        assert_eq!(now[..3], before[..3], "the scenarios have changed");
-        for column in [3, 4] {
-            assert!(now[column].parse::<u64>().unwrap() <= before[column].parse().unwrap(), "{now:?} was {before:?}");
-        }
-    }
+        let gas = |cell: &str| cell.parse::<u64>().unwrap();
+        now[..3] == before[..3] && [3, 4].into_iter().all(|column| gas(now[column]) <= gas(before[column]))
+    };
+    table.lines().count() == stored.lines().count() && table.lines().zip(stored.lines()).skip(1).all(row_is_within)
 }
 
 #[test]

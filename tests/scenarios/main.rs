@@ -1,6 +1,8 @@
 //! `stipulac test` and `stipulac run`, run as a user runs them. `BLESS=1` rewrites the stored output.
 
 mod run;
+#[path = "../support/snapshot.rs"]
+mod snapshot;
 mod values;
 
 use std::fs;
@@ -49,10 +51,7 @@ fn shop() -> tempfile::TempDir {
 
 fn assert_stored(path: &Path, found: &str) {
     let found = found.lines().map(str::trim_end).collect::<Vec<_>>().join("\n") + "\n";
-    if std::env::var_os("BLESS").is_some() {
-        fs::write(path, &found).unwrap();
-    }
-    assert!(fs::read_to_string(path).is_ok_and(|stored| stored == found), "{} differs:\n{found}", path.display());
+    snapshot::assert_matches(path, &found);
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! Each example's Solidity is kept in `tests/snapshots/`. Run with `BLESS=1` to accept a change, then read it.
 
+#[path = "../support/snapshot.rs"]
+mod snapshot;
+
 use std::fs;
 use std::path::Path;
 
@@ -21,10 +24,7 @@ fn the_examples_compile_to_their_snapshots() {
     let loan = include_str!("../../examples/Loan.stipula");
     for emitted in examples().iter().map(|source| emit(source, Form::Alone)).chain([emit(loan, Form::Clone)]) {
         let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/snapshots").join(emitted.file_name());
-        if std::env::var_os("BLESS").is_some() {
-            fs::write(&file, &emitted.solidity).unwrap();
-        }
-        assert!(fs::read_to_string(&file).unwrap() == emitted.solidity, "{} is out of date", file.display());
+        snapshot::assert_matches(&file, &emitted.solidity);
     }
 }
 
