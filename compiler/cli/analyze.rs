@@ -5,13 +5,14 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::{Map, Value as Json, json};
 use stipulac_analysis::{DEFAULT_BUDGET, Finding, Options, Report, Verdict, analyze};
+use stipulac_chain::files::Staged;
 use stipulac_deal::terms;
 use stipulac_interpreter::scenario;
 use stipulac_sema::{Contract, Value};
+use stipulac_solidity::heavy_events;
 use stipulac_syntax::Diagnostic;
 
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::output;
 use crate::report::{Lines, Reporter, to_json};
 use crate::source::{self, Source};
@@ -75,7 +76,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         terms: args.terms.as_ref().map(read).transpose()?,
         budget: args.effort.units(),
     };
-    let report = analyze(&source.contract, &source.text, &options);
+    let mut report = analyze(&source.contract, &source.text, &options);
+    let heavy = heavy_events(&source.contract, options.terms.as_deref(), source.revision);
+    for diagnostic in heavy {
+        let before = |finding: &Finding| finding.diagnostic.primary.span <= diagnostic.primary.span;
+        let at = report.findings.iter().take_while(|finding| before(finding)).count();
+        report.findings.insert(at, Finding { diagnostic, witness: None });
+    }
     if let Some(path) = &args.witness {
         let lines = Lines::new(&source.text);
         let all: Vec<String> =
@@ -108,7 +115,7 @@ pub fn save_witness(path: &Path, text: &str, inputs: &[&Path]) -> Result<(), Fai
             path.display()
         )));
     }
-    Staged::new(path, text.as_bytes())?.commit()
+    Ok(Staged::new(path, text.as_bytes())?.commit()?)
 }
 
 fn witness(contract: &Contract, lines: &Lines, finding: &Finding) -> Option<String> {
@@ -135,15 +142,15 @@ pub fn show(path: &Path, text: &str, contract: &Contract, report: &Report) -> Re
 }
 
 fn assumptions(options: &Options) -> Vec<String> {
-    let terms = if options.terms.is_some() { "the terms are those given" } else { "agreed numbers are not negative" };
-    let start = format!("the agreement starts on {} or later", Value::Time(options.start));
-    vec![terms.into(), "nothing overflows".into(), "each party has its own account".into(), start]
+    options.assumptions().iter().map(ToString::to_string).collect()
 }
 
 /// One line, for before a user is asked to deploy or to agree.
 pub fn verdict(report: &Report) -> String {
     let dead = report.clauses.iter().chain(&report.events).filter(|&&each| each == Verdict::No).count();
+    let is_heavy = report.findings.iter().any(|finding| finding.diagnostic.code == "heavy-event");
     let funds = match report.liquid {
+        Verdict::Yes | Verdict::Unknown if is_heavy => "A HEAVY EVENT CAN LOCK THE FUNDS",
         Verdict::Yes => "funds cannot freeze",
         Verdict::No => "FUNDS CAN FREEZE",
         Verdict::Unknown => "it is not known whether funds can freeze",

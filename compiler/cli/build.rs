@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use stipulac_chain::files::Staged;
 use stipulac_solc::Solc;
-use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, is_in_doubt};
-use stipulac_syntax::Diagnostic;
+use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, Revision, heavy_events, is_in_doubt};
+use stipulac_syntax::{Diagnostic, Severity};
 
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::report::Reporter;
 use crate::source::{self, Source};
 use crate::{compile, output};
@@ -31,6 +31,14 @@ pub struct Args {
     /// Also write <Contract>Factory, which creates each agreement as a cheap clone. The clones' ABI is its .clone.abi
     #[arg(long)]
     factory: bool,
+    /// The revision of the emitted code; an earlier one gives the very bytes of the releases that had it
+    #[arg(long, value_name = "N", default_value_t = Revision::LATEST, value_parser = revision)]
+    revision: Revision,
+}
+
+fn revision(text: &str) -> Result<Revision, String> {
+    let known = || Revision::ALL.map(|revision| revision.to_string()).join(", ");
+    text.parse().ok().and_then(Revision::from_number).ok_or_else(|| format!("the revisions are {}", known()))
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,11 +59,17 @@ enum Output {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let Target::Solidity = args.target;
     let mut reporter = Reporter::default();
-    let sources: Vec<Option<Source>> =
-        args.files.iter().map(|path| source::load(path, &mut reporter)).collect::<Result<_, _>>()?;
+    let sources: Vec<Option<Source>> = args
+        .files
+        .iter()
+        .map(|path| source::load_under(path, &mut reporter, |_| args.revision))
+        .collect::<Result<_, _>>()?;
     let mut built: Vec<(&Source, Emitted)> = Vec::new();
     for source in sources.iter().flatten() {
         let Some(alone) = compile::emit(source, Form::Alone, &mut reporter)? else { continue };
+        let heavy = heavy_events(&source.contract, None, source.revision).into_iter();
+        let warnings: Vec<_> = heavy.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
+        reporter.report(&source.path, &source.text, &warnings)?;
         built.push((source, alone));
         if args.factory {
             built.extend(compile::emit(source, Form::Clone, &mut reporter)?.map(|emitted| (source, emitted)));

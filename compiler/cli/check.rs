@@ -84,7 +84,7 @@ fn types_as_text(contract: &Contract) -> String {
 }
 
 /// Shaped like diagnostics, so that one reader takes every line.
-fn types_as_json(Source { path, text, contract }: &Source) -> String {
+fn types_as_json(Source { path, text, contract, .. }: &Source) -> String {
     let Inferred { assets, fields, functions } = inferred(contract);
     let lines = Lines::new(text);
     let object = |role: &str, function: Option<&Name>, (name, ty): &Typed| {

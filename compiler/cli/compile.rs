@@ -1,7 +1,7 @@
 //! From a checked source to Solidity and to bytecode, with what the EVM cannot hold reported against the source.
 
 use stipulac_difftest::Hardfork;
-use stipulac_solc::{Built, Settings, Solc};
+use stipulac_solc::{Built, Solc};
 use stipulac_solidity::{Emitted, Form, too_large};
 
 use crate::failure::Failure;
@@ -9,7 +9,7 @@ use crate::report::Reporter;
 use crate::source::Source;
 
 pub fn emit(source: &Source, form: Form, reporter: &mut Reporter) -> Result<Option<Emitted>, Failure> {
-    match stipulac_solidity::emit(&source.contract, &source.text, form) {
+    match source.revision.emit(&source.contract, &source.text, form) {
         Ok(emitted) => Ok(Some(emitted)),
         Err(error) => reporter.report(&source.path, &source.text, &[*error]).map(|()| None),
     }
@@ -21,7 +21,7 @@ pub fn assemble(
     contracts: &[(&Source, &Emitted)],
     reporter: &mut Reporter,
 ) -> Result<Vec<Built>, Failure> {
-    let all = run_solc(solc, &contracts.iter().map(|&(_, emitted)| emitted).collect::<Vec<_>>())?;
+    let all = solc.build(&contracts.iter().map(|&(_, emitted)| emitted).collect::<Vec<_>>())?;
     for ((source, _), built) in contracts.iter().zip(&all) {
         check_size(source, built, Hardfork::Osaka, reporter)?;
     }
@@ -36,22 +36,10 @@ pub fn build_for(
     solc: &Solc,
     reporter: &mut Reporter,
 ) -> Result<Built, Failure> {
-    let built = build_unbounded(source, form, solc, reporter)?;
+    let emitted = emit(source, form, reporter)?.ok_or(Failure::REPORTED)?;
+    let built = solc.build(&[&emitted])?.remove(0);
     check_size(source, &built, hardfork, reporter)?;
     if reporter.errors > 0 { Err(Failure::REPORTED) } else { Ok(built) }
-}
-
-/// For a caller that asks the chain whether the code fits.
-pub fn build_unbounded(source: &Source, form: Form, solc: &Solc, reporter: &mut Reporter) -> Result<Built, Failure> {
-    let emitted = emit(source, form, reporter)?.ok_or(Failure::REPORTED)?;
-    Ok(run_solc(solc, &[&emitted])?.remove(0))
-}
-
-fn run_solc(solc: &Solc, contracts: &[&Emitted]) -> Result<Vec<Built>, Failure> {
-    let files: Vec<String> = contracts.iter().map(|emitted| emitted.file_name()).collect();
-    let sources = files.iter().zip(contracts).map(|(file, emitted)| (file.as_str(), emitted.solidity.as_str()));
-    let compilation = solc.compile(&sources.collect::<Vec<_>>(), &Settings::default())?;
-    files.iter().zip(contracts).map(|(file, emitted)| Ok(Built::pick(&compilation, file, emitted)?)).collect()
 }
 
 fn check_size(source: &Source, built: &Built, hardfork: Hardfork, reporter: &mut Reporter) -> Result<(), Failure> {

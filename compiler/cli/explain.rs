@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use stipulac_analysis::Report;
-use stipulac_chain::Agreement;
+use stipulac_chain::{Agreement, deal_file, files};
 use stipulac_deal::binding::Agreed;
 use stipulac_deal::terms;
 use stipulac_explain::{Diagram, Document, Particulars, explain};
@@ -12,7 +12,7 @@ use stipulac_sema::Contract;
 use crate::failure::Failure;
 use crate::graph::{deliver, ending};
 use crate::report::Reporter;
-use crate::{analyze, deal, flags, source};
+use crate::{analyze, flags, source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -71,14 +71,14 @@ fn word(contract: &Contract, text: &str, particulars: &Particulars) -> (Document
 /// A pipe is not looked into, since it can be read only once.
 fn is_deal(path: &Path) -> bool {
     ending(Some(path)) == "json"
-        || path.is_file() && source::read_text(path).is_ok_and(|text| text.trim_start().starts_with('{'))
+        || path.is_file() && files::read_text(path).is_ok_and(|text| text.trim_start().starts_with('{'))
 }
 
 fn load_deal(args: &Args) -> Result<(Contract, String, Particulars), Failure> {
     if args.terms.is_some() {
         return Err(Failure::usage("a deal file has its own terms, so leave out --terms"));
     }
-    let agreement = deal::open_file(&args.file)?;
+    let agreement = deal_file::open(&args.file)?;
     // A deal that is under way must not be told that a deadline, past by now, could never have come.
     let start = args.start.or_else(|| agreement.is_only_proposed().then(analyze::today));
     let particulars = of_deal(&agreement, start);

@@ -1,11 +1,10 @@
 //! Why a command did not succeed, and the exit code that says so.
 
+use std::fmt;
 use std::process::ExitCode;
 
+use stipulac_chain::{Error, Unfinished};
 use stipulac_difftest::anvil;
-
-use crate::report::printable;
-use crate::{output, secrets};
 
 #[derive(Debug)]
 pub struct Failure {
@@ -30,13 +29,22 @@ impl Failure {
         Failure { code: 2, message: Some(message.into()) }
     }
 
-    pub fn report(self) -> ExitCode {
-        if let Some(message) = self.message {
-            output::status(format_args!("error: {}", printable(&secrets::hide(&message))));
-        }
+    pub fn message(&self) -> Option<&str> {
+        self.message.as_deref()
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(self.code)
     }
 }
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message().unwrap_or_default())
+    }
+}
+
+impl std::error::Error for Failure {}
 
 impl From<stipulac_solc::Error> for Failure {
     fn from(error: stipulac_solc::Error) -> Self {
@@ -50,14 +58,38 @@ impl From<anvil::Error> for Failure {
     }
 }
 
-impl From<stipulac_chain::Error> for Failure {
-    fn from(error: stipulac_chain::Error) -> Self {
-        Failure::input(error.to_string())
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Solc(error) => error.into(),
+            Error::Unfinished(Unfinished::Reverted) => Failure::REPORTED,
+            Error::Front(error) => error.downcast().map_or_else(|other| Failure::input(other.to_string()), |own| *own),
+            other => Failure::input(other.to_string()),
+        }
+    }
+}
+
+/// The terminal's own reason for stopping an operation.
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        Error::Front(Box::new(failure))
     }
 }
 
 impl From<stipulac_deal::Error> for Failure {
     fn from(error: stipulac_deal::Error) -> Self {
+        Failure::input(error.to_string())
+    }
+}
+
+impl From<stipulac_difftest::Error> for Failure {
+    fn from(error: stipulac_difftest::Error) -> Self {
+        Failure::input(error.to_string())
+    }
+}
+
+impl From<stipulac_keeper::Error> for Failure {
+    fn from(error: stipulac_keeper::Error) -> Self {
         Failure::input(error.to_string())
     }
 }

@@ -3,10 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::files;
+use stipulac_chain::files::Staged;
+
 use crate::failure::Failure;
-use crate::files::Staged;
-use crate::report::{Reporter, printable};
-use crate::{output, source};
+use crate::output::{self, printable};
+use crate::report::Reporter;
+use crate::source;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -28,7 +31,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for path in &args.files {
         // One file's failure does not hold up the rest.
         if let Err(failure) = format(path, args.check) {
-            failure.report();
+            output::report(&failure);
             outcome = Err(Failure::REPORTED);
         }
     }
@@ -40,7 +43,7 @@ fn format(path: &Path, check: bool) -> Result<(), Failure> {
     let name = if is_piped { Path::new("<stdin>") } else { path };
     let refuse =
         |text: &str, errors: &[_]| Reporter::default().report(name, text, errors).err().unwrap_or(Failure::REPORTED);
-    let read = if is_piped { source::read_stdin() } else { source::read_bytes(path) };
+    let read = if is_piped { source::read_stdin() } else { files::read_bytes(path) };
     let bytes = read.map_err(|error| refuse("", &[*error]))?;
     let text = stipulac_syntax::decode(&bytes).map_err(|error| refuse("", &[*error]))?;
     let formatted = stipulac_sema::format(&text).map_err(|errors| refuse(&text, &errors))?;
@@ -77,5 +80,5 @@ fn replace(path: &Path, text: &str) -> Result<(), Failure> {
     if metadata.permissions().readonly() {
         return Err(unwritable(&"it is read-only"));
     }
-    Staged::new(path, text.as_bytes())?.commit()
+    Ok(Staged::new(path, text.as_bytes())?.commit()?)
 }

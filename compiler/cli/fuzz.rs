@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use stipulac_chain::files::Staged;
 use stipulac_difftest::{Finding, Trial, try_random_play};
 use stipulac_interpreter::random::Player;
 use stipulac_interpreter::{Narrator, scenario};
 
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::progress::Progress;
 use crate::report::Reporter;
 use crate::source::{self, Source};

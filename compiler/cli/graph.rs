@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::files::Staged;
 use stipulac_explain::Diagram;
 
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::report::Reporter;
 use crate::{analyze, output, source};
 
@@ -67,5 +67,5 @@ pub fn deliver(text: &str, out: Option<&Path>, inputs: &[&Path]) -> Result<(), F
     {
         return Err(Failure::usage(format!("{} would be lost; name another file with --out", path.display())));
     }
-    Staged::new(path, text.as_bytes())?.commit()
+    Ok(Staged::new(path, text.as_bytes())?.commit()?)
 }

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use stipulac_chain::files::Staged;
 use stipulac_deal::terms;
 use stipulac_solc::Settings;
 
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::output;
 
 #[derive(clap::Args)]

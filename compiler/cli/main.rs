@@ -8,7 +8,6 @@ mod deal;
 mod equiv;
 mod explain;
 mod failure;
-mod files;
 mod flags;
 mod fmt;
 mod fuzz;
@@ -73,7 +72,7 @@ enum Command {
     /// Write a deal file for the parties to sign; a factory then creates the agreement cheaply
     Propose(deal::propose::Args),
     /// Verify a proposed deal, and sign it
-    Sign(deal::propose::SignArgs),
+    Sign(deal::sign::Args),
     /// Check that the contract on the chain is what a deal file says
     Verify(deal::verify::Args),
     /// Verify a deal, and agree to it
@@ -119,8 +118,8 @@ impl Command {
             Command::Explain(args) => explain::run(&args),
             Command::Graph(args) => graph::run(&args),
             Command::Deploy(args) => deal::deploy::run(&args),
-            Command::Propose(args) => deal::propose::propose(&args),
-            Command::Sign(args) => deal::propose::sign(&args),
+            Command::Propose(args) => deal::propose::run(&args),
+            Command::Sign(args) => deal::sign::run(&args),
             Command::Verify(args) => deal::verify::run(&args),
             Command::Agree(args) => deal::consent::agree(&args),
             Command::Decline(args) => deal::consent::decline(&args),
@@ -150,5 +149,7 @@ fn main() -> ExitCode {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(cause) => Err(Failure::usage(format!("cannot start a thread: {cause}"))),
     };
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    output::report(&failure);
+    failure.exit_code()
 }

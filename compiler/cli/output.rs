@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use crate::failure::Failure;
+use crate::secrets;
 
 /// Writes a result to standard output. A closed pipe is no failure: the exit code still tells the outcome.
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -21,6 +22,13 @@ pub fn status(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
+/// Says why a command failed, unless the user has been shown.
+pub fn report(failure: &Failure) {
+    if let Some(message) = failure.message() {
+        status(format_args!("error: {}", printable(&secrets::hide(message))));
+    }
+}
+
 /// A path as one word of a command that can be pasted into a shell.
 pub fn shell_word(path: &std::path::Path) -> String {
     let text = path.to_string_lossy();
@@ -34,4 +42,16 @@ pub fn shell_word(path: &std::path::Path) -> String {
     } else {
         format!("'{}'", text.replace('\'', r"'\''"))
     }
+}
+
+/// Replaces the characters that would steer a terminal by others of the same size in bytes, so that spans hold.
+pub fn printable(text: &str) -> String {
+    let replace = |c| match c {
+        '\n' | '\t' => c,
+        '\0'..' ' | '\x7F' => '?',
+        '\u{80}'..='\u{9F}' | '\u{061C}' => '¿',
+        '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(replace).collect()
 }

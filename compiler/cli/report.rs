@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use stipulac_syntax::{Diagnostic, Label, Severity, Span};
 
 use crate::failure::Failure;
-use crate::output;
+use crate::output::{self, printable};
 
 /// A longer line is not quoted: it would fill the screen, once for each of its errors.
 const MAX_QUOTED_BYTES: usize = 1_000;
@@ -149,16 +149,4 @@ fn to_codespan(name: &str, lines: &Lines, diagnostic: &Diagnostic) -> codespan::
     shown.notes.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
     shown.notes.iter_mut().for_each(|note| *note = printable(note));
     shown
-}
-
-/// Replaces the characters that would steer a terminal by others of the same size in bytes, so that spans hold.
-pub fn printable(text: &str) -> String {
-    let replace = |c| match c {
-        '\n' | '\t' => c,
-        '\0'..' ' | '\x7F' => '?',
-        '\u{80}'..='\u{9F}' | '\u{061C}' => '¿',
-        '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
-    text.chars().map(replace).collect()
 }

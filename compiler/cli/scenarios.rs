@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::files;
 use stipulac_interpreter::scenario::{self, Scenario};
 use stipulac_syntax::{Diagnostic, Span};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::source::{self, Source};
+use crate::source::Source;
 
 pub struct Scenarios {
     pub path: PathBuf,
@@ -20,7 +21,7 @@ pub struct Scenarios {
 /// Reads the named file, or else the one beside the contract, and reports its diagnostics.
 pub fn load(source: &Source, named: Option<&Path>, reporter: &mut Reporter) -> Result<Scenarios, Failure> {
     let path = named.map_or_else(|| source.path.with_extension("scenario"), Path::to_owned);
-    let text = match source::read_text(&path) {
+    let text = match files::read_text(&path) {
         Err(_) if named.is_none() && !path.exists() => Err(Box::new(
             Diagnostic::error("no-scenario", Span::default(), "there is no scenario file beside the contract")
                 .help("name one after the contract, or make one: try the contract with `stipulac run`, then `save`"),

@@ -1,12 +1,13 @@
 //! Loads a file as text, and a contract from that text.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::files::{read_bounded, read_bytes, read_text};
 use stipulac_deal::terms;
 use stipulac_sema::{Checked, Contract};
-use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
+use stipulac_solidity::Revision;
+use stipulac_syntax::{Diagnostic, Span};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
@@ -17,17 +18,29 @@ pub struct Source {
     /// Decoded, so spans index it.
     pub text: String,
     pub contract: Contract,
+    /// The one whose rules it was checked by, and whose code it compiles to.
+    pub revision: Revision,
 }
 
 /// Reads and checks a contract, and reports its diagnostics. There is none if the file has an error.
 pub fn load(path: &Path, reporter: &mut Reporter) -> Result<Option<Source>, Failure> {
+    load_under(path, reporter, |_| Revision::LATEST)
+}
+
+/// The same, under the revision that `choose` gives for the text.
+pub fn load_under(
+    path: &Path,
+    reporter: &mut Reporter,
+    choose: impl FnOnce(&str) -> Revision,
+) -> Result<Option<Source>, Failure> {
     let text = match read_text(path) {
         Ok(text) => text,
         Err(error) => return reporter.report(path, "", &[*error]).map(|()| None),
     };
-    let Checked { contract, diagnostics } = stipulac_sema::check(&text);
+    let revision = choose(&text);
+    let Checked { contract, diagnostics } = stipulac_deal::check(&text, revision);
     reporter.report(path, &text, &diagnostics)?;
-    Ok(contract.map(|contract| Source { path: path.to_owned(), text, contract }))
+    Ok(contract.map(|contract| Source { path: path.to_owned(), text, contract, revision }))
 }
 
 /// Reads a terms file with `read`, and reports its errors and warnings.
@@ -59,31 +72,8 @@ fn read_terms(path: &Path) -> Result<String, Box<Diagnostic>> {
     }
 }
 
-/// Reads any of the language's files. An error concerns the whole file, so it is reported against an empty text.
-pub fn read_text(path: &Path) -> Result<String, Box<Diagnostic>> {
-    stipulac_syntax::decode(&read_bytes(path)?)
-}
-
 pub fn read_stdin() -> Result<Vec<u8>, Box<Diagnostic>> {
     read_bounded(io::stdin().lock()).map_err(|cause| {
         Diagnostic::error("unreadable", Span::default(), format!("standard input cannot be read: {cause}")).into()
     })
-}
-
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Box<Diagnostic>> {
-    File::open(path).and_then(read_bounded).map_err(|cause| {
-        let reason = match cause.kind() {
-            ErrorKind::NotFound => "there is no such file".to_owned(),
-            _ if path.is_dir() => "this is a folder, not a file".to_owned(),
-            _ => format!("this file cannot be read: {cause}"),
-        };
-        Diagnostic::error("unreadable", Span::default(), reason).into()
-    })
-}
-
-/// Stops one byte past the limit, which is enough to refuse a file, even an endless one.
-fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use stipulac_solidity::{Form, Revision};
+
 use crate::each;
 
 const SMALL: &str = "stipula Small { assets pot agreement (A) {} => @Q\n@Q A: f[h] {\n  h -o pot\n} => @Q }\n";
@@ -76,4 +78,20 @@ fn what_the_evm_cannot_hold_is_an_error_of_builds_own() {
         assert!(code == exit && stderr.contains(cause), "{stderr}");
         assert_eq!(folder.path().join("build").exists(), exit == 0);
     }
+}
+
+#[test]
+fn the_latest_revision_is_built_unless_another_is_named() {
+    let contract = stipulac_sema::check(SMALL).contract.unwrap();
+    for (flags, revision) in
+        [(&[][..], Revision::LATEST), (&["--revision", "1"], Revision::One), (&["--revision", "2"], Revision::Two)]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(build(folder.path(), &[("a", SMALL)], flags, false), (0, String::new()));
+        let written = fs::read_to_string(folder.path().join("build/Small.sol")).unwrap();
+        assert_eq!(written, revision.emit(&contract, SMALL, Form::Alone).unwrap().solidity);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let (code, stderr) = build(folder.path(), &[("a", SMALL)], &["--revision", "0"], false);
+    assert!(code == 2 && stderr.contains("the revisions are 1, 2"), "{stderr}");
 }

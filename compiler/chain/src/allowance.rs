@@ -10,7 +10,7 @@ use stipulac_sema::Kind;
 
 use super::Agreement;
 use super::chain::Chain;
-use crate::{Error, Result, Transaction};
+use crate::{Refusal, Result, Transaction};
 
 /// Each with what it does, in order. It is an error if the caller does not have what the call offers.
 pub fn approvals(chain: &Chain, agreement: &Agreement, call: &Call) -> Result<Vec<(String, Transaction)>> {
@@ -32,7 +32,7 @@ pub fn approvals(chain: &Chain, agreement: &Agreement, call: &Call) -> Result<Ve
         };
         let (token, id) = (agreed.tokens[token.0], units);
         if chain.ask(token, &IToken::ownerOfCall { id })? != Some(holder) {
-            return Err(Error::new(format!("{holder} does not own {}", named(Some(token), id))));
+            return Err(Refusal::LacksNft { holder, nft: named(Some(token), id) }.into());
         }
         let for_all = chain.ask(token, &IToken::isApprovedForAllCall { holder, spender })? == Some(true);
         if !for_all && chain.ask(token, &IToken::getApprovedCall { id })? != Some(spender) {
@@ -46,11 +46,7 @@ pub fn approvals(chain: &Chain, agreement: &Agreement, call: &Call) -> Result<Ve
             None => chain.balance(holder)?,
         };
         if balance < needed {
-            return Err(Error::new(format!(
-                "{holder} has {}, and the call needs {}",
-                named(token, balance),
-                named(token, needed)
-            )));
+            return Err(Refusal::LacksFunds { holder, has: named(token, balance), needs: named(token, needed) }.into());
         }
         let Some(token) = token else { continue };
         let allowed = chain.ask(token, &IToken::allowanceCall { holder, spender })?.unwrap_or_default();

@@ -16,11 +16,11 @@ use alloy::primitives::{Address, B256, Bytes, U64, U256};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Value, json};
+use stipulac_sema::MAX_TIME;
 
 use super::networks;
-use super::wallet::Mined;
 use crate::rpc::{Answer, Rpc};
-use crate::{Error, Result};
+use crate::{NodeError, Refusal, Result};
 pub(super) use calls::executed;
 pub use calls::{Probed, QUERIES_PER_PROBE, Query};
 pub use logs::{Log, Scan};
@@ -44,6 +44,22 @@ impl Block {
     /// Its number, which only a pending block may lack.
     pub fn height(&self) -> u64 {
         self.number.unwrap_or_default().to()
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Mined {
+    pub transaction_hash: B256,
+    pub block_number: U64,
+    pub status: U64,
+    pub gas_used: U64,
+    pub logs: Vec<Log>,
+}
+
+impl Mined {
+    pub fn succeeded(&self) -> bool {
+        !self.status.is_zero()
     }
 }
 
@@ -77,11 +93,16 @@ impl Chain {
         networks::name(self.id)
     }
 
-    pub fn require_id(&self, id: u64, whose: &str) -> Result<()> {
+    pub fn require_id(&self, id: u64, whose: &'static str) -> Result<()> {
         match self.id == id {
             true => Ok(()),
-            false => Err(Error::new(format!("the node is on {}, but {whose} {}", self.name(), networks::name(id)))),
+            false => Err(Refusal::WrongChain { node: self.id, wanted: id, whose }.into()),
         }
+    }
+
+    /// Whatever signs or sends calls this first.
+    pub fn allow(&self, real_money: bool) -> Result<()> {
+        if real_money || self.is_for_testing() { Ok(()) } else { Err(Refusal::RealMoney(self.id).into()) }
     }
 
     /// A chain that is not listed counts as a test one only if its node is a development tool.
@@ -120,7 +141,7 @@ impl Chain {
         let (which, method) = (json!(which), "eth_getBlockByNumber");
         if which == "pending" {
             let block: Option<Block> = self.rpc.request_as_is(method, json!([which, false]))?;
-            return block.ok_or_else(|| Error::new("the node has no pending block"));
+            return block.ok_or_else(|| NodeError::NoPendingBlock.into());
         }
         let block: Block = self.rpc.request_existing(method, json!([which, false]))?;
         if which == "latest" && block.height() < self.shown() { self.block(U64::from(self.shown())) } else { Ok(block) }
@@ -160,6 +181,12 @@ impl Chain {
             let _ = look_again(|| Ok(head().ok().filter(|&head| head >= block)));
         }
         Ok(mined)
+    }
+
+    /// The time of the next block, or else of the latest.
+    pub fn now(&self) -> Result<i64> {
+        let time = self.next_time().map_or_else(|| self.block("latest").map(|block| block.timestamp.to()), Ok)?;
+        Ok(time.min(MAX_TIME as u64) as i64)
     }
 
     /// The time that the next block would have, if the node tells. An idle local chain's latest block can be old.

@@ -7,10 +7,9 @@ use serde_json::json;
 use stipulac_sema::Value;
 
 use super::chain::{Chain, executed};
-use super::wallet::Wallet;
-use crate::{Error, Executed, Result, Transaction};
+use crate::error::{GWEI, ether};
+use crate::{Executed, Refusal, Result, Transaction};
 
-pub(super) const GWEI: u128 = 1_000_000_000;
 /// The oracles of the OP Stack and of Scroll, whose fees for layer 1 are not part of the gas. Arbitrum's is.
 const LAYER_1_ORACLES: [Address; 2] =
     [address!("420000000000000000000000000000000000000F"), address!("5300000000000000000000000000000000000002")];
@@ -30,6 +29,34 @@ pub struct Fees {
     pub tip: Option<u128>,
 }
 
+/// What a transaction that has been sent offers, in wei for each unit of gas. Without EIP-1559 the two are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bid {
+    pub max: u128,
+    pub tip: u128,
+}
+
+impl Bid {
+    /// Nodes want a tenth more for a replacement, of both parts.
+    fn raised(self) -> Self {
+        let raised = |fee: u128| fee.saturating_add(fee / 8 + 1);
+        Self { max: raised(self.max), tip: raised(self.tip) }
+    }
+
+    pub fn can_be_outbid(self, cap: u128) -> bool {
+        self.raised().max <= cap
+    }
+}
+
+impl Fees {
+    /// These fees of the day, raised to replace `old` as far as the cap allows.
+    pub fn outbidding(self, old: Bid, cap: u128) -> Self {
+        let least = old.raised();
+        let max = self.max.max(least.max).min(cap);
+        Self { max, tip: self.tip.map(|tip| tip.max(least.tip).min(max)), ..self }
+    }
+}
+
 /// A transaction that a dry run has shown to succeed.
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -43,12 +70,6 @@ pub struct Draft {
 pub struct Quote {
     pub draft: Draft,
     pub layer_1_fee: U256,
-}
-
-/// An amount of wei in ether, to the nearest gwei above.
-fn ether(wei: U256) -> String {
-    let wei = wei.saturating_to::<u128>().min(i128::MAX as u128 / 2).next_multiple_of(GWEI);
-    format!("{} ether", Value::Number(wei as i128))
 }
 
 impl Quote {
@@ -129,15 +150,12 @@ impl Chain {
         self.layer_1_oracle.get_or_init(|| None);
         Ok(U256::ZERO)
     }
-}
 
-impl Wallet {
     /// The fees of the day under the cap, or an error if the cap is too low for the next block.
-    pub fn fees(&self, chain: &Chain) -> Result<Fees> {
-        let (fees, cap) = (chain.fees()?, self.fee_cap.unwrap_or(u128::MAX));
+    pub fn fees_under(&self, cap: Option<u128>) -> Result<Fees> {
+        let (fees, cap) = (self.fees()?, cap.unwrap_or(u128::MAX));
         if fees.likely - fees.tip.unwrap_or(0) > cap {
-            let [price, cap] = [fees.likely, cap].map(|wei| wei as f64 / GWEI as f64);
-            return Err(Error::new(format!("gas costs {price} gwei now, which is over the cap of {cap} gwei")));
+            return Err(Refusal::OverFeeCap { price: fees.likely, cap }.into());
         }
         Ok(Fees { likely: fees.likely.min(cap), max: fees.max.min(cap), tip: fees.tip.map(|tip| tip.min(cap)) })
     }
@@ -146,20 +164,31 @@ impl Wallet {
     ///
     /// Signing is deterministic, so two equal calls made at once would be one transaction, which each would take for its
     /// own. The last digits of the gas limit and of the highest fee are therefore left to chance.
-    pub fn quote(&self, chain: &Chain, transaction: &Transaction, gas: u64) -> Result<Quote> {
-        let mut fees = self.fees(chain)?;
+    pub fn quote(&self, transaction: &Transaction, gas: u64, fee_cap: Option<u128>) -> Result<Quote> {
+        let mut fees = self.fees_under(fee_cap)?;
         fees.max -= fastrand::u128(..=((fees.max - fees.likely) / 16).min(u16::MAX.into()));
-        let gas = gas + fastrand::u64(..=chain.gas_cap()?.saturating_sub(gas).min(4095));
+        let gas = gas + fastrand::u64(..=self.gas_cap()?.saturating_sub(gas).min(4095));
         let draft = Draft { transaction: transaction.clone(), gas, fees };
-        let quote = Quote { layer_1_fee: chain.layer_1_fee(&draft)?, draft };
-        match chain.balance(transaction.from)? {
-            balance if balance < quote.needed() => Err(Error::new(format!(
-                "{} has {}, and needs {} for this",
-                transaction.from,
-                ether(balance),
-                ether(quote.needed())
-            ))),
+        let quote = Quote { layer_1_fee: self.layer_1_fee(&draft)?, draft };
+        match self.balance(transaction.from)? {
+            balance if balance < quote.needed() => {
+                Err(Refusal::CannotPay { account: transaction.from, has: balance, needs: quote.needed() }.into())
+            }
             _ => Ok(quote),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_replacement_pays_a_tenth_more_or_the_fees_of_the_day_and_never_over_the_cap() {
+        let (old, day) = (Bid { max: 800, tip: 80 }, |max, tip| Fees { likely: 1, max, tip });
+        assert_eq!(day(10, Some(1)).outbidding(old, 5000), day(901, Some(91)));
+        assert_eq!(day(9000, Some(7000)).outbidding(old, 5000), day(5000, Some(5000)));
+        assert_eq!(day(10, None).outbidding(old, 5000), day(901, None));
+        assert_eq!([900, 901].map(|cap| old.can_be_outbid(cap)), [false, true]);
     }
 }

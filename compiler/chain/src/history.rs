@@ -10,7 +10,7 @@ use stipulac_interpreter::{Action, Call, Machine};
 use super::Agreement;
 use super::chain::{Chain, Query};
 use super::standing::{VIEW_GAS, word};
-use crate::{Error, Result};
+use crate::{NodeError, Result};
 
 pub struct Entry {
     pub block: u64,
@@ -40,14 +40,12 @@ impl Agreement {
         let queries = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS));
         let replies = chain.probe_on(&queries, &block, None)?.replies;
         let (Some(next), Ok(status)) = (word(&replies[0]), &replies[1]) else {
-            return Err(Error::new("the contract does not answer as an agreement does"));
+            return Err(NodeError::NoAgreement.into());
         };
         let end = End { next_deadline: next.try_into().ok(), status: binding.status(status, &self.agreed.terms)? };
         // A clone that nobody has called has no logs, so its factory's shows whether the node keeps any that old.
         if self.deal.creation.proposal.is_some() && self.creation_between(chain, first, first)?.is_none() {
-            return Err(Error::new(format!(
-                "this node has no log of the agreement's creation in block {first}. Try again, or with another node"
-            )));
+            return Err(NodeError::NoCreationIn(first).into());
         }
 
         let cache = chain.log_cache(self.deal.address, first);
@@ -76,6 +74,9 @@ impl Agreement {
                 None => *times.entry(log.block_number).insert_entry(chain.block(log.block_number)?.timestamp).get(),
             };
             let record = binding.record(&log.data)?;
+            if matches!(record, Record::CompiledFrom(_)) {
+                continue;
+            }
             entries.push(Entry {
                 block: log.block_number.to(),
                 time: time.saturating_to(),

@@ -6,7 +6,7 @@ use alloy::primitives::{Address, B256, Signature};
 use alloy::signers::SignerSync;
 use alloy::signers::local::PrivateKeySigner;
 
-use crate::{Error, Result};
+use crate::{KeyError, Result};
 
 #[derive(Clone)]
 pub struct Key(PrivateKeySigner);
@@ -15,7 +15,7 @@ impl Key {
     pub fn from_hex(text: &str) -> Result<Self> {
         let bytes: Option<B256> = text.trim().parse().ok();
         let signer = bytes.and_then(|bytes| PrivateKeySigner::from_bytes(&bytes).ok());
-        signer.map(Self).ok_or_else(|| Error::new("the private key is not valid: it must be 64 hexadecimal digits"))
+        signer.map(Self).ok_or_else(|| KeyError::Invalid.into())
     }
 
     pub fn from_keystore(file: &Path, password: &str) -> Result<Self> {
@@ -25,14 +25,10 @@ impl Key {
         let crypto = &json["crypto"];
         let iv_fits = crypto["cipherparams"]["iv"].as_str().is_some_and(|iv| iv.len() == 32);
         if !iv_fits || crypto["kdfparams"]["dklen"].as_u64().is_none_or(|length| length < 32) {
-            return Err(Error::new(
-                "the keystore is not a file of Web3 Secret Storage, as `cast wallet import` writes",
-            ));
+            return Err(KeyError::NotAKeystore.into());
         }
         let signer = PrivateKeySigner::decrypt_keystore(file, password);
-        signer
-            .map(Self)
-            .map_err(|_| Error::new("the keystore cannot be opened: the password is wrong, or the file is damaged"))
+        signer.map(Self).map_err(|_| KeyError::Locked.into())
     }
 
     pub fn address(&self) -> Address {
@@ -40,6 +36,6 @@ impl Key {
     }
 
     pub fn sign(&self, hash: B256) -> Result<Signature> {
-        self.0.sign_hash_sync(&hash).map_err(|_| Error::new("signing failed"))
+        self.0.sign_hash_sync(&hash).map_err(|_| KeyError::SigningFailed.into())
     }
 }

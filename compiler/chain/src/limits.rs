@@ -7,7 +7,7 @@ use stipulac_solc::Built;
 
 use super::chain::Chain;
 use crate::rpc::RpcError;
-use crate::{Error, MAX_GAS, Result, Transaction};
+use crate::{Error, MAX_GAS, Refusal, Result, Transaction};
 
 /// At the price of EIP-8037, code of this size costs more than the cap of EIP-7825, which holds for execution gas only.
 const BYTES_OVER_THE_CAP: usize = 11_264;
@@ -94,9 +94,6 @@ impl Chain {
     }
 
     fn does_not_fit(&self, cause: &str) -> Error {
-        Error::new(format!(
-            "this contract does not fit on {}: {cause}. Split the agreement, or choose another chain",
-            self.name()
-        ))
+        Refusal::DoesNotFit { chain: self.id, cause: cause.into() }.into()
     }
 }

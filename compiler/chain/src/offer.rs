@@ -13,10 +13,10 @@ use stipulac_solc::Built;
 
 use super::Agreement;
 use super::chain::Chain;
-use crate::{Error, Result};
+use crate::{NodeError, Refusal, Result};
 pub use deployer::{FactoryDeployment, factory_address};
 pub use safe::Safe;
-pub use signing::{Added, Shortfall};
+pub use signing::Added;
 
 sol! {
     event Created(address indexed agreement);
@@ -25,10 +25,6 @@ sol! {
 
 /// What the parties to a proposal sign: its EIP-712 hash.
 pub type Digest = B256;
-
-fn takes_no_signatures() -> Error {
-    Error::new("this deal is a contract of its own, which takes no signatures; `stipulac agree` agrees to it")
-}
 
 impl Chain {
     /// The signature as the factory takes it, if it is the account's: by its key, or else by ERC-1271.
@@ -50,7 +46,7 @@ impl Chain {
 
 impl Agreement {
     pub fn offer(&self) -> Result<&Offer> {
-        self.deal.creation.proposal.as_ref().ok_or_else(takes_no_signatures)
+        self.deal.creation.proposal.as_ref().ok_or(Refusal::TakesNoSignatures.into())
     }
 
     pub fn is_only_proposed(&self) -> bool {
@@ -82,13 +78,7 @@ impl Agreement {
             return Ok(());
         }
         let (first, last) = (offer.first_block, chain.block("latest")?.number.unwrap_or_default().to());
-        let unlogged = || {
-            Error::new(format!(
-                "the agreement exists, but this node has no log of its creation since block {first}, the file's \
-                 `firstBlock`. Try again, or with another node"
-            ))
-        };
-        self.deal.deployed = Some(self.creation_between(chain, first, last)?.ok_or_else(unlogged)?);
+        self.deal.deployed = Some(self.creation_between(chain, first, last)?.ok_or(NodeError::NoCreationSince(first))?);
         Ok(())
     }
 

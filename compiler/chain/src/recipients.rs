@@ -6,9 +6,7 @@ use stipulac_sema::Contract;
 
 use super::Agreement;
 use super::chain::Chain;
-use crate::{Error, Result};
-
-const STRANDED: &str = "Whatever it was paid would be stranded there";
+use crate::{Refusal, Result};
 
 impl Chain {
     /// What an address is, if it could never pass on what it receives. `own` are the deal's own contracts.
@@ -33,8 +31,7 @@ impl Chain {
     pub fn check_parties(&self, contract: &Contract, agreed: &Agreed, own: &[Address]) -> Result<()> {
         for (party, &address) in contract.parties.iter().zip(&agreed.parties) {
             if let Some(what) = self.dead_end(contract, agreed, own, address)? {
-                let name = &party.name.text;
-                return Err(Error::new(format!("the party `{name}` cannot be {address}, which is {what}. {STRANDED}")));
+                return Err(Refusal::StrandedParty { party: party.name.text.clone(), address, what }.into());
             }
         }
         Ok(())
@@ -55,7 +52,7 @@ impl Agreement {
 
     pub fn check_recipient(&self, chain: &Chain, to: Address) -> Result<()> {
         match chain.dead_end(&self.contract, &self.agreed, &self.own_contracts(), to)? {
-            Some(what) => Err(Error::new(format!("{to} is {what}. {STRANDED}, so nothing was sent"))),
+            Some(what) => Err(Refusal::StrandedRecipient { address: to, what }.into()),
             None => Ok(()),
         }
     }

@@ -2,6 +2,7 @@
 
 mod fault;
 
+use std::fmt;
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -11,7 +12,6 @@ use serde_json::{Value, json};
 use ureq::Agent;
 use ureq::http::Uri;
 
-use crate::Error;
 pub use fault::Fault;
 
 const TIMEOUT: Duration = Duration::from_secs(45);
@@ -70,14 +70,21 @@ impl RpcError {
     }
 }
 
-impl From<RpcError> for Error {
-    fn from(error: RpcError) -> Self {
-        match error {
-            RpcError::Unanswered(message) => Error::new(message),
-            RpcError::Refused { code, message, .. } => {
-                Error::new(format!("the node answered: {message} (code {code})"))
-            }
+impl fmt::Display for RpcError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unanswered(message) => f.write_str(message),
+            Self::Refused { code, message, .. } => write!(f, "the node answered: {message} (code {code})"),
         }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BadUrl;
+
+impl fmt::Display for BadUrl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the RPC URL is not an http:// or https:// address")
     }
 }
 
@@ -87,16 +94,15 @@ pub type Answer<T> = Result<T, RpcError>;
 struct Passing(RpcError, Option<Duration>);
 
 impl Rpc {
-    pub fn new(url: &str) -> crate::Result<Self> {
+    pub fn new(url: &str) -> Result<Self, BadUrl> {
         let url = url.trim();
         // Foundry reads a bare host as HTTP.
         let url = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
-        let unusable = || Error::new("the RPC URL is not an http:// or https:// address");
-        let uri: Uri = url.parse().map_err(|_| unusable())?;
+        let uri: Uri = url.parse().map_err(|_| BadUrl)?;
         let (Some(scheme @ ("http" | "https")), Some(host), Some(authority)) =
             (uri.scheme_str(), uri.host(), uri.authority())
         else {
-            return Err(unusable());
+            return Err(BadUrl);
         };
         let origin = format!("{scheme}://{host}{}", uri.port().map_or(String::new(), |port| format!(":{port}")));
         let user = authority.as_str().rsplit_once('@').map_or("", |(user, _)| user);
@@ -177,10 +183,7 @@ impl Rpc {
             match attempt() {
                 Ok(answer) => return answer,
                 Err(Passing(error, _)) if failures + 1 == ATTEMPTS => {
-                    return Err(RpcError::Unanswered(format!(
-                        "{}; gave up after {ATTEMPTS} tries",
-                        Error::from(error)
-                    )));
+                    return Err(RpcError::Unanswered(format!("{error}; gave up after {ATTEMPTS} tries")));
                 }
                 Err(Passing(_, asked)) => sleep(asked.unwrap_or(FIRST_PAUSE * (1 << failures)).min(LONGEST_PAUSE)),
             }

@@ -11,7 +11,7 @@ use stipulac_sema::PartyId;
 use super::Agreement;
 use super::chain::{Block, Chain, Query};
 use crate::rpc::RpcError;
-use crate::{Error, Executed, Result};
+use crate::{Error, Executed, NodeError, Result};
 use nfts::Nft;
 
 pub(super) const VIEW_GAS: u64 = 3_000_000;
@@ -48,19 +48,28 @@ impl Agreement {
     }
 
     pub fn standing(&self, chain: &Chain) -> Result<Standing> {
+        self.standing_with(chain, true)
+    }
+
+    /// What is owed as the contract stands, without trying the events that are due.
+    pub fn owed_before_tick(&self, chain: &Chain) -> Result<Vec<Transfer>> {
+        Ok(self.standing_with(chain, false)?.owed)
+    }
+
+    fn standing_with(&self, chain: &Chain, ticks: bool) -> Result<Standing> {
         let block = chain.block("latest")?;
-        let (standing, unticked) = self.standing_on(chain, &block, &[])?;
+        let (standing, unticked) = self.standing_on(chain, &block, &[], ticks)?;
         if !self.binding()?.has_function("owedNft") || !self.may_owe_nfts(chain, &block, &unticked)? {
             return Ok(standing);
         }
         let nfts = self.deposited_nfts(chain, block.height())?;
         // After a long scan, the node may no longer have that block's state.
         chain.note_block(block.height());
-        Ok(self.standing_on(chain, &chain.block("latest")?, &nfts)?.0)
+        Ok(self.standing_on(chain, &chain.block("latest")?, &nfts, ticks)?.0)
     }
 
     /// Also the status before the tick. Of NFTs, it asks after these and those in the agreement's assets.
-    fn standing_on(&self, chain: &Chain, block: &Block, nfts: &[Nft]) -> Result<(Standing, Status)> {
+    fn standing_on(&self, chain: &Chain, block: &Block, nfts: &[Nft], ticks: bool) -> Result<(Standing, Status)> {
         let (binding, time) = (self.binding()?, chain.next_time());
         // How much gas a tick may have depends on the chain's rules, so it gets all, and the views get what it leaves.
         let tick = Query::new(self.deal.address, tick_all(), chain.gas_cap()?);
@@ -70,7 +79,7 @@ impl Agreement {
             let status = binding.status(replies[1].as_ref().ok()?, &self.agreed.terms).ok()?;
             Some((i64::try_from(word(&replies[0])?).ok(), status))
         };
-        let unreadable = || Error::new("the contract does not answer as an agreement does");
+        let unreadable = || Error::from(NodeError::NoAgreement);
         let probed = chain.probe_on(&views, block, time)?;
         let (first_deadline, unticked) = read(&probed.replies).ok_or_else(unreadable)?;
         let is_due = |deadline: Option<i64>| deadline.is_some_and(|due| due <= probed.time);
@@ -78,7 +87,7 @@ impl Agreement {
         let creditors = self.creditors(&[nfts, &self.held_nfts(&unticked)].concat())?;
         let owed = |first: &[Query]| self.owed(&creditors, |asks| chain.probe_on(&[first, asks].concat(), block, time));
         let mut after_tick = None;
-        if is_due(first_deadline) {
+        if ticks && is_due(first_deadline) {
             let tick = [tick];
             let replies = chain.probe_on(&[&tick[..], &views].concat(), block, time)?.replies;
             if let Some(ticked) = read(&replies[1..]).filter(|_| replies[0].is_ok()) {
@@ -156,11 +165,6 @@ impl Agreement {
         let parties = &self.agreed.parties;
         let accounts = parties.iter().map(|account| self.role_of(*account).unwrap_or(PartyId(0))).collect();
         Setup { start, accounts, terms: self.agreed.terms.clone() }
-    }
-
-    /// The first of an account's roles.
-    pub fn role_of(&self, account: Address) -> Option<PartyId> {
-        self.agreed.parties.iter().position(|&party| party == account).map(PartyId)
     }
 
     /// The interpreter, placed where the chain stands.

@@ -13,7 +13,7 @@ use stipulac_solidity::Emitted;
 use super::Agreement;
 use super::chain::Chain;
 use super::offer::factory_address;
-use crate::{Error, Result, Transaction};
+use crate::{Error, Refusal, Result, Transaction};
 
 /// What this machine makes of a deal's source.
 pub struct Rebuilt {
@@ -21,6 +21,22 @@ pub struct Rebuilt {
     /// The constructor's arguments.
     pub arguments: Vec<u8>,
     source_hash: B256,
+}
+
+/// An agreement that is on its chain what its file says. Only such a one can be consented to.
+pub struct Verified<'a> {
+    agreement: &'a Agreement,
+    rebuilt: Rebuilt,
+}
+
+impl<'a> Verified<'a> {
+    pub fn agreement(&self) -> &'a Agreement {
+        self.agreement
+    }
+
+    pub fn rebuilt(&self) -> &Rebuilt {
+        &self.rebuilt
+    }
 }
 
 #[derive(Deserialize)]
@@ -33,7 +49,7 @@ struct Sent {
 }
 
 fn refuse<T>(cause: impl std::fmt::Display) -> Result<T> {
-    Err(Error::new(format!("this deal cannot be trusted: {cause}")))
+    Err(Error::Untrusted(cause.to_string()))
 }
 
 /// Without the comments that name the release, which do not reach the bytecode.
@@ -61,13 +77,10 @@ impl Agreement {
         Ok(emitted)
     }
 
-    /// `solc` must have the deal's version.
-    pub fn rebuild(&self, solc: &Solc) -> Result<Rebuilt> {
-        let emitted = self.emit()?;
-        let file = emitted.file_name();
-        let compilation = solc.compile(&[(&file, &emitted.solidity)], &self.deal.compiler.settings);
-        let compilation = compilation.map_err(|error| Error::new(error.to_string()))?;
-        let built = Built::pick(&compilation, &file, &emitted)?;
+    /// Compiles the source with the deal's version of solc, which must be installed.
+    pub fn rebuild(&self) -> Result<Rebuilt> {
+        let solc = Solc::find_version(&self.deal.compiler.solc)?.cached();
+        let built = solc.build(&[&self.emit()?])?.remove(0);
         if built.contract.abi != self.deal.abi {
             return refuse("the ABI in the file is not what its source compiles to");
         }
@@ -93,6 +106,11 @@ impl Agreement {
             Some(name) => refuse(format_args!("`{name}` is not the same in the file and on the chain")),
             None => Ok(code),
         }
+    }
+
+    /// What anything that acts on the contract, or reads its history, starts with.
+    pub fn require_running(&self, chain: &Chain) -> Result<()> {
+        if self.is_only_proposed() { Err(Refusal::OnlyProposed.into()) } else { self.check(chain).map(drop) }
     }
 
     /// Whether the contract at the deal's address may be this agreement, and not another that got there first.
@@ -144,11 +162,17 @@ impl Agreement {
         }
     }
 
-    /// The code alone would prove too little: another constructor could leave the same code over other storage.
-    pub fn verify(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
-        if rebuilt.built.factory.is_some() {
-            return self.verify_clone(chain, &rebuilt.built);
+    pub fn verify(&self, chain: &Chain) -> Result<Verified<'_>> {
+        let rebuilt = self.rebuild()?;
+        match rebuilt.built.factory {
+            Some(_) => self.verify_clone(chain, &rebuilt.built)?,
+            None => self.verify_alone(chain, &rebuilt)?,
         }
+        Ok(Verified { agreement: self, rebuilt })
+    }
+
+    /// The code alone would prove too little: another constructor could leave the same code over other storage.
+    fn verify_alone(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
         let code = self.check(chain)?;
         let sent = creation(chain, self.deployment()?)?;
         if sent.to.is_some() || sent.from.create(sent.nonce.to()) != self.deal.address {
@@ -181,10 +205,13 @@ impl Rebuilt {
         [self.built.contract.creation_code.as_slice(), &self.tail()].concat()
     }
 
-    /// The constructor ignores the hash. It binds the deal to what the parties read and the code lacks, such as comments.
+    /// The source's hash binds the deal to what the parties read and the code lacks, such as comments. Where the code
+    /// does not have the hash, it follows the arguments, and the constructor ignores it.
     fn tail(&self) -> Vec<u8> {
-        // A factory has the hash in its code, and takes no arguments.
-        if self.built.factory.is_some() { Vec::new() } else { [&self.arguments, self.source_hash.as_slice()].concat() }
+        match self.built.factory.is_some() || self.built.emitted.revision.embeds_source_hash() {
+            true => self.arguments.clone(),
+            false => [&self.arguments, self.source_hash.as_slice()].concat(),
+        }
     }
 
     /// Whether this is the deployed code, whatever its immutables are.
@@ -219,7 +246,7 @@ impl Chain {
                 (None, Some(real)) if !real.is_zero() => format!("it has {real} decimals, so it is no NFT contract"),
                 _ => continue,
             };
-            return Err(Error::new(format!("the token `{}` cannot be {address}: {problem}", token.name.text)));
+            return Err(Refusal::BadToken { token: token.name.text.clone(), address, problem }.into());
         }
         Ok(())
     }

@@ -9,37 +9,20 @@ use std::time::{Duration, Instant};
 use alloy::consensus::transaction::SignerRecoverable;
 use alloy::consensus::{SignableTransaction, Transaction as _, TxEip1559, TxEnvelope, TxLegacy};
 use alloy::eips::eip2718::Encodable2718;
-use alloy::primitives::{B256, Bytes, TxKind, U64, keccak256};
-use serde::Deserialize;
+use alloy::primitives::{Bytes, TxKind, keccak256};
 use serde_json::json;
 use stipulac_deal::{Attempt, Outgoing};
 
-use super::chain::{Chain, Log};
-use super::drafting::{Draft, Fees};
+use super::chain::{Chain, Mined};
+use super::drafting::{Bid, Draft};
 use super::keys::Key;
 use crate::rpc::{Answer, Fault, RpcError};
-use crate::{Error, Result, Transaction};
+use crate::{KeyError, Refusal, Result, Transaction};
 
 const FIRST_POLL: Duration = Duration::from_millis(25);
 const LONGEST_POLL: Duration = Duration::from_secs(2);
 /// Nodes behind one address can disagree for a moment, so a used nonce without a receipt is looked at again.
 const LOOKS_FOR_RECEIPT: usize = 5;
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Mined {
-    pub transaction_hash: B256,
-    pub block_number: U64,
-    pub status: U64,
-    pub gas_used: U64,
-    pub logs: Vec<Log>,
-}
-
-impl Mined {
-    pub fn succeeded(&self) -> bool {
-        !self.status.is_zero()
-    }
-}
 
 #[derive(Clone, Debug)]
 pub enum Fate {
@@ -72,12 +55,12 @@ impl Chain {
     pub fn broadcast(&self, outgoing: &Outgoing) -> Result<bool> {
         match outgoing.attempts.last().map_or(Ok(false), |attempt| self.offer(&attempt.signed)) {
             Err(RpcError::Unanswered(_)) => Ok(false),
-            Err(error) if error.fault() == Some(Fault::OverGasCap) => Err(Error::new(format!(
-                "{} allows no transaction the {} gas that this one asks for; {}",
-                self.name(),
-                latest(outgoing)?.gas_limit(),
-                Error::from(error)
-            ))),
+            Err(error) if error.fault() == Some(Fault::OverGasCap) => Err(Refusal::OverGasCap {
+                chain: self.id,
+                gas: latest(outgoing)?.gas_limit(),
+                answer: error.to_string(),
+            }
+            .into()),
             answer => Ok(answer?),
         }
     }
@@ -105,7 +88,7 @@ impl Chain {
 }
 
 fn latest(outgoing: &Outgoing) -> Result<TxEnvelope> {
-    outgoing.latest().ok_or_else(|| Error::new("the signed transaction is damaged"))
+    outgoing.latest().ok_or_else(|| KeyError::DamagedTransaction.into())
 }
 
 #[derive(Clone)]
@@ -158,17 +141,14 @@ impl Wallet {
         if !is_ours || last.nonce() != outgoing.nonce || last.chain_id() != Some(chain.id) {
             return Ok(false);
         }
-        // Nodes want a tenth more, of both parts.
-        let raised = |fee: u128| fee + fee / 8 + 1;
-        let market = chain.fees()?;
-        let max = raised(last.max_fee_per_gas()).max(market.max.min(cap));
-        let tip = last.max_priority_fee_per_gas().map(|tip| raised(tip).max(market.tip.unwrap_or(0)).min(max));
-        if max > cap {
+        let max = last.max_fee_per_gas();
+        let old = Bid { max, tip: last.max_priority_fee_per_gas().unwrap_or(max) };
+        if !old.can_be_outbid(cap) {
             return Ok(false);
         }
         let transaction =
             Transaction { from: outgoing.from, to: last.to(), data: last.input().clone(), value: last.value() };
-        let draft = Draft { transaction, gas: last.gas_limit(), fees: Fees { likely: market.likely, max, tip } };
+        let draft = Draft { transaction, gas: last.gas_limit(), fees: chain.fees()?.outbidding(old, cap) };
         outgoing.attempts.push(self.attempt(chain, &draft, outgoing.nonce)?);
         Ok(true)
     }

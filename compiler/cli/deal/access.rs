@@ -36,7 +36,7 @@ pub struct Access {
     yes: bool,
     /// Allow a chain that is not known as a test network
     #[arg(long)]
-    mainnet: bool,
+    pub mainnet: bool,
     /// The most to pay for each unit of gas: gwei, or an amount such as "500 wei"
     #[arg(long, value_name = "GWEI", value_parser = flags::fee)]
     max_fee: Option<u128>,
@@ -62,14 +62,6 @@ impl Access {
         let chain = Chain::connect(url.unwrap_or("http://localhost:8545")).map_err(hint)?;
         self.chain_id.map_or(Ok(()), |id| chain.require_id(id, "--chain-id names"))?;
         Ok(chain)
-    }
-
-    /// Whatever signs or sends calls this first.
-    pub fn allow(&self, chain: &Chain) -> Result<(), Failure> {
-        if self.mainnet || chain.is_for_testing() {
-            return Ok(());
-        }
-        Err(Failure::input(format!("{} is not known as a test network. Add --mainnet to use real money", chain.name())))
     }
 
     pub fn wallet(&self) -> Result<Wallet, Failure> {

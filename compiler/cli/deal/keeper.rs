@@ -1,26 +1,14 @@
-//! `stipulac keeper`: the rounds, and their log.
+//! `stipulac keeper`: its flags and its log.
 
-mod roster;
+use std::path::PathBuf;
+use std::time::Duration;
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
-use std::thread::sleep;
-use std::time::{Duration, Instant};
-
-use stipulac_chain::{Address, Mined};
-use stipulac_keeper::{DEFAULT_FEE_CAP, Keeper, Note, Round, Settings};
+use stipulac_keeper::{DEFAULT_FEE_CAP, Keeper, Report, Roster, Schedule, Settings};
 use stipulac_sema::Value;
 
 use super::access::Access;
 use crate::failure::Failure;
 use crate::{flags, output};
-use roster::Roster;
-
-/// While ticks are in flight, rounds follow each other sooner than `--interval` says.
-const FIRST_PAUSE: Duration = Duration::from_millis(200);
-const LONGEST_PAUSE: Duration = Duration::from_secs(4);
-/// Of a tick's logs; `history` has them all.
-const MOST_SHOWN: usize = 8;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,12 +40,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::usage("the keeper chooses its own nonces, so it takes no --nonce"));
     }
     let (wallet, chain) = (args.access.wallet()?, args.access.connect()?);
-    args.access.allow(&chain)?;
+    chain.allow(args.access.mainnet)?;
     let (mut roster, account) = (Roster::new(&args.deals, &chain), wallet.key.address());
     let problems = roster.refresh();
     let count = roster.watched().len();
-    // A folder may fill later.
-    if count == 0 && !args.deals.iter().any(|path| path.is_dir()) {
+    if roster.is_hopeless() {
         problems.iter().for_each(output::status);
         return Err(Failure::input("there is no deal to keep"));
     }
@@ -69,58 +56,21 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     ));
     args.access.confirm("Send each tick without asking again?")?;
 
-    let state = args.state.clone().unwrap_or_else(|| default_state(&args.deals, chain.id, account));
+    let state = args.state.clone().unwrap_or_else(|| roster.default_state(account));
     let settings = Settings {
         replace_after: args.access.patience().replace_after,
         max_lag: args.max_lag.map(|lag| lag.as_secs()),
     };
-    watch(args, Keeper::new(&chain, wallet, settings, &state)?, roster)
+    let settle_within = args.once.then(|| args.access.patience().give_up_after);
+    let schedule = Schedule { interval: args.interval, settle_within };
+    Ok(Keeper::new(&chain, wallet, settings, &state)?.watch(roster, schedule, &mut log)?)
 }
 
-fn default_state(deals: &[PathBuf], chain_id: u64, account: Address) -> PathBuf {
-    let name = format!(".keeper-{chain_id}-{account:#x}");
-    match deals.iter().find(|path| path.exists()) {
-        Some(folder) if folder.is_dir() => folder.join(name),
-        Some(file) => file.with_file_name(name),
-        None => name.into(),
-    }
-}
-
-fn watch(args: &Args, mut keeper: Keeper, mut roster: Roster) -> Result<(), Failure> {
-    let (mut told, mut pause, mut progressed) = (HashSet::new(), FIRST_PAUSE, Instant::now());
-    loop {
-        let mut problems = roster.refresh();
-        let outcome = keeper.round(&roster.watched(), &mut |note| {
-            if note.mined.is_some() {
-                progressed = Instant::now();
-            }
-            pause = FIRST_PAUSE;
-            // A full disk under the log must not keep the deals waiting.
-            let _ = output::print(&format!("{} {}\n", clock(), line(&roster, &note)));
-        });
-        let failed = outcome.is_err();
-        let Round { waiting, problems: notes } = outcome.unwrap_or_else(|error| {
-            problems.push(error.to_string());
-            Round::default()
-        });
-        problems.extend(notes.iter().map(|note| line(&roster, note)));
-        // Each is told once for as long as it lasts.
-        for problem in problems.iter().filter(|problem| !told.contains(*problem)) {
-            output::status(format_args!("{} warning: {problem}", clock()));
-        }
-        if !failed {
-            told.clear();
-        }
-        told.extend(problems);
-
-        if args.once && waiting == 0 {
-            return if told.is_empty() { Ok(()) } else { Err(Failure::input("not every deal could be kept")) };
-        }
-        if args.once && progressed.elapsed() > args.access.patience().give_up_after {
-            return Err(Failure::input("no tick was mined within --timeout; the next run goes on from here"));
-        }
-        sleep(if waiting == 0 { args.interval } else { pause.min(args.interval) });
-        pause = (pause * 2).min(LONGEST_PAUSE);
+fn log(report: Report) {
+    match report {
+        // A full disk under the log must not keep the deals waiting.
+        Report::Did(line) => drop(output::print(&format!("{} {line}\n", clock()))),
+        Report::Problem(line) => output::status(format_args!("{} warning: {line}", clock())),
     }
 }
 
@@ -129,23 +79,4 @@ fn clock() -> String {
     let now = stipulac_keeper::now() as i64;
     let (date, second) = (Value::Time(now - now % 86_400).to_string(), now % 86_400);
     format!("{}T{:02}:{:02}:{:02}Z", date.trim_matches('"'), second / 3600, second / 60 % 60, second % 60)
-}
-
-fn line(roster: &Roster, note: &Note) -> String {
-    let Some(deal) = note.deal else { return note.text.clone() };
-    let Some(path) = roster.path(deal) else { return format!("{deal}: {}", note.text) };
-    let effects = note.mined.as_ref().and_then(|mined| effects(path, mined));
-    format!("{}: {}{}", path.display(), note.text, effects.map_or(String::new(), |effects| format!(": {effects}")))
-}
-
-/// What a tick did, in the contract's terms.
-fn effects(path: &Path, mined: &Mined) -> Option<String> {
-    let agreement = super::open_file(path).ok()?;
-    let binding = agreement.binding().ok()?;
-    let mut logs = mined.logs.iter().filter(|log| log.address == agreement.deal.address);
-    let shown = logs.by_ref().take(MOST_SHOWN).map(|log| binding.record(&log.data).ok());
-    let mut shown: Vec<String> =
-        shown.map(|record| Some(binding.describe(&agreement.agreed, &record?))).collect::<Option<_>>()?;
-    shown.extend(Some(logs.count()).filter(|&rest| rest > 0).map(|rest| format!("and {rest} more")));
-    Some(shown.join("; "))
 }

@@ -6,21 +6,22 @@ pub mod consent;
 pub mod deploy;
 pub mod history;
 pub mod keeper;
+mod outline;
 pub mod propose;
-mod sending;
+pub mod sign;
 pub mod status;
 mod summary;
+mod terminal;
 pub mod upkeep;
 pub mod verify;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use stipulac_chain::{Agreement, Chain, Scan};
-use stipulac_deal::Deal;
+use stipulac_chain::{Agreement, Chain, Scan, deal_file};
 
 use crate::failure::Failure;
+use crate::output;
 use crate::progress::Progress;
-use crate::{output, source};
 use access::Access;
 
 /// What every command on an existing deal takes.
@@ -30,21 +31,6 @@ pub struct Target {
     deal: PathBuf,
     #[command(flatten)]
     access: Access,
-}
-
-/// Reads a deal file, without looking at a chain.
-pub fn read(path: &Path) -> Result<Deal, Failure> {
-    let text = source::read_text(path).map_err(|error| about(path, &error.message))?;
-    Deal::parse(&text).map_err(|error| about(path, &error))
-}
-
-/// Reads a deal file, and checks its source and terms.
-pub fn open_file(path: &Path) -> Result<Agreement, Failure> {
-    Agreement::open(read(path)?).map_err(|error| about(path, &error))
-}
-
-fn about(path: &Path, problem: &dyn std::fmt::Display) -> Failure {
-    Failure::input(format!("{}: {problem}", path.display()))
 }
 
 /// A scan that will take so many requests is shown from its start.
@@ -66,10 +52,6 @@ fn show_scans() -> impl FnMut(Scan) + Send {
 }
 
 impl Target {
-    fn agreement(&self) -> Result<Agreement, Failure> {
-        open_file(&self.deal)
-    }
-
     /// For those who consent without being asked here, or would rather read a page.
     fn name_explain(&self) {
         let file = output::shell_word(&self.deal);
@@ -78,7 +60,7 @@ impl Target {
 
     /// The deal, which may not be deployed yet, and a node.
     fn locate(&self) -> Result<(Agreement, Chain), Failure> {
-        let (mut agreement, chain) = (self.agreement()?, self.access.connect()?);
+        let (mut agreement, chain) = (deal_file::open(&self.deal)?, self.access.connect()?);
         chain.watch_scans(show_scans());
         agreement.find_creation(&chain)?;
         Ok((agreement, chain))
@@ -87,12 +69,7 @@ impl Target {
     /// The deal and its chain, once they are seen to belong together.
     fn open(&self) -> Result<(Agreement, Chain), Failure> {
         let (agreement, chain) = self.locate()?;
-        if agreement.is_only_proposed() {
-            return Err(Failure::input(
-                "this deal is only proposed: `stipulac sign` consents to it, and `stipulac deploy` creates it",
-            ));
-        }
-        agreement.check(&chain)?;
+        agreement.require_running(&chain)?;
         Ok((agreement, chain))
     }
 }

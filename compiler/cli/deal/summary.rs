@@ -1,10 +1,12 @@
 //! What a party is about to agree to, in plain units.
 
-use stipulac_chain::{Agreement, Chain, Missed};
+use std::path::Path;
+
+use stipulac_chain::{Address, Agreement, Chain, Missed, Shortfall, Unsigned};
 use stipulac_interpreter::scenario::write_value;
 use stipulac_sema::{Type, Value};
 
-use crate::report::printable;
+use crate::output::{printable, shell_word};
 use crate::run::view::section;
 
 pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
@@ -42,13 +44,26 @@ pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
     .concat()
 }
 
-pub fn warnings(agreement: &Agreement, missed: &[Missed]) -> String {
+fn warnings(agreement: &Agreement, missed: &[Missed]) -> String {
     missed.iter().map(|&each| format!("warning: {}\n", printable(&agreement.describe_missed(each)))).collect()
 }
 
-/// Tells whoever is about to be asked.
-pub fn warn(agreement: &Agreement, missed: &[Missed]) {
-    if !missed.is_empty() {
-        crate::output::status(warnings(agreement, missed).trim_end());
-    }
+/// What a verification has shown.
+pub fn verified(agreement: &Agreement, chain: &Chain) -> String {
+    let is = if agreement.is_only_proposed() { "will be" } else { "is" };
+    let verdict = format!("Verified: {} {is} the deal's source, compiled, with these terms.\n", agreement.deal.address);
+    verdict + &terms(agreement, chain)
+}
+
+/// A further line for each Safe that lacks owners' signatures.
+pub fn shortfalls(unsigned: &Unsigned, path: &Path) -> String {
+    let line = |Shortfall { party, signed, threshold, others }: &Shortfall| {
+        let others = others.iter().map(Address::to_string).collect::<Vec<_>>().join(", ");
+        format!(
+            "\n{party} is a Safe, with {signed} of {threshold} signatures. \
+             These owners can run `stipulac sign {} --as {party}`: {others}",
+            shell_word(path)
+        )
+    };
+    unsigned.safes.iter().map(line).collect()
 }

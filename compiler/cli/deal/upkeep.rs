@@ -1,18 +1,12 @@
 //! `stipulac tick`, `withdraw`, `may-use` and `spend`.
 
-use stipulac_chain::{Address, Agreement, Bytes, SolCall, Transaction, U256};
-use stipulac_deal::binding::{IAgreement, Revert, tick_all};
+use stipulac_chain::Address;
 use stipulac_deal::terms;
-use stipulac_interpreter::Reason;
-use stipulac_sema::Kind;
 
 use super::Target;
-use super::sending::{Acting, Sender, party_named, refused};
+use super::terminal::{Acting, Terminal};
 use crate::failure::Failure;
 use crate::output;
-
-/// The first size of batch to try, for a backlog that one transaction cannot hold.
-const BATCH: u64 = 256;
 
 #[derive(clap::Args)]
 pub struct TickArgs {
@@ -27,29 +21,11 @@ pub struct TickArgs {
 
 pub fn tick(args: &TickArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    if !agreement.standing(&chain)?.needs_tick {
-        return output::print("no event is due, so nothing was sent\n");
-    }
-    let sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
-    let to_contract = |data: Bytes| Transaction::call(sender.account, agreement.deal.address, data);
-    let batch = |max: u64| {
-        (
-            format!("fire up to {max} events"),
-            to_contract(IAgreement::tickCall { max: U256::from(max) }.abi_encode().into()),
-        )
-    };
-    loop {
-        let mut step = args.max.map_or(("fire the events that are due".into(), to_contract(tick_all())), batch);
-        let mut size = args.max.map_or(2 * BATCH, |_| 1);
-        while size > 1 && chain.dry_run(&step.1)?.is_err() {
-            size /= 2;
-            step = batch(size);
-        }
-        sender.send(&agreement, &[step], &|data| refused(&agreement, data))?;
-        if args.max.is_some() || size > BATCH || sender.only_prints() || !agreement.standing(&chain)?.needs_tick {
-            return Ok(());
-        }
-    }
+    let terminal = Terminal { chain: &chain, access: &args.target.access };
+    // Only a tick that is due needs a key.
+    let was_due = agreement.standing(&chain)?.needs_tick
+        && terminal.sender(&agreement, &args.acting, None)?.tick(&agreement, args.max)?;
+    if was_due { Ok(()) } else { output::print("no event is due, so nothing was sent\n") }
 }
 
 #[derive(clap::Args)]
@@ -69,42 +45,12 @@ fn address(text: &str) -> Result<Address, Failure> {
 
 pub fn withdraw(args: &WithdrawArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    let sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
-    sender.role(&agreement)?;
-    let (to, binding) = (args.to.as_deref().map_or(Ok(sender.account), address)?, agreement.binding()?);
-    if args.to.is_some() {
-        agreement.check_recipient(&chain, to)?;
+    let terminal = Terminal { chain: &chain, access: &args.target.access };
+    let sender = terminal.sender(&agreement, &args.acting, None)?;
+    if sender.withdraw(&agreement, args.to.as_deref().map(address).transpose()?)? {
+        return Ok(());
     }
-    let owed = agreement.standing(&chain)?.owed;
-    let mut steps = Vec::new();
-    let mut obstacle = None;
-    for transfer in owed.iter().filter(|transfer| transfer.party == sender.account) {
-        let data = match (transfer.token, binding.kind_of(&agreement.agreed, transfer.token)) {
-            (Some(token), Some(Kind::Nft(_))) => {
-                IAgreement::withdrawNftCall { token, id: transfer.units, to }.abi_encode()
-            }
-            (Some(token), _) => IAgreement::withdrawTokenCall { token, to }.abi_encode(),
-            (None, _) => IAgreement::withdrawCall { to }.abi_encode(),
-        };
-        let (what, transaction) = (
-            binding.transferred(&agreement.agreed, transfer),
-            Transaction::call(sender.account, agreement.deal.address, data),
-        );
-        // One token that is still blocked must not hold up the others.
-        match chain.dry_run(&transaction)? {
-            Ok(_) => steps.push((format!("withdraw {what} to {to}"), transaction)),
-            Err(data) => {
-                output::status(format_args!("{what} stays owed."));
-                obstacle = Some(refused(&agreement, &data));
-            }
-        }
-    }
-    if !steps.is_empty() {
-        sender.send(&agreement, &steps, &|data| refused(&agreement, data))?;
-    } else if obstacle.is_none() {
-        output::print(&format!("nothing is owed to {}\n", binding.who(&agreement.agreed, sender.account)))?;
-    }
-    obstacle.map_or(Ok(()), Err)
+    output::print(&format!("nothing is owed to {}\n", agreement.binding()?.who(&agreement.agreed, sender.account)))
 }
 
 #[derive(clap::Args)]
@@ -119,25 +65,15 @@ pub struct MayUseArgs {
     who: String,
 }
 
-fn require_grants(agreement: &Agreement) -> Result<(), Failure> {
-    if agreement.binding()?.has_function("mayUse") {
-        Ok(())
-    } else {
-        Err(Failure::input("this contract grants no use of anything"))
-    }
-}
-
 /// Exits with 1 for a no.
 pub fn may_use(args: &MayUseArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    require_grants(&agreement)?;
+    agreement.require_grants()?;
     let account = match args.who.starts_with("0x") {
         true => address(&args.who)?,
-        false => agreement.agreed.parties[party_named(&agreement, &args.who)?.0],
+        false => agreement.agreed.parties[agreement.party_named(&args.who)?.0],
     };
-    let question = IAgreement::mayUseCall { code: args.code.clone(), account }.abi_encode();
-    let answer = chain.dry_run(&Transaction::call(Address::ZERO, agreement.deal.address, question))?;
-    let may = answer.map_err(|data| refused(&agreement, &data))?.last() == Some(&1);
+    let may = agreement.may_use(&chain, &args.code, account)?;
     output::print(&format!("{} may {}use {:?}\n", args.who, if may { "" } else { "not " }, args.code))?;
     if may { Ok(()) } else { Err(Failure::REPORTED) }
 }
@@ -155,14 +91,8 @@ pub struct SpendArgs {
 
 pub fn spend(args: &SpendArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    require_grants(&agreement)?;
-    let sender = Sender::new(&chain, &args.target.access, (&args.acting, None), &agreement)?;
-    let (data, binding) = (IAgreement::spendCall { code: args.code.clone() }.abi_encode(), agreement.binding()?);
-    let step = (format!("spend {:?}", args.code), Transaction::call(sender.account, agreement.deal.address, data));
-    sender.send(&agreement, &[step], &|data| match binding.revert(data) {
-        Revert::Refused(Reason::Grant) => {
-            Failure::input(format!("no grant {:?} is in force for this account", args.code))
-        }
-        _ => refused(&agreement, data),
-    })
+    agreement.require_grants()?;
+    let terminal = Terminal { chain: &chain, access: &args.target.access };
+    let sender = terminal.sender(&agreement, &args.acting, None)?;
+    Ok(sender.send(&agreement, &agreement.prepare_spend(sender.account, &args.code)?)?)
 }

@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use stipulac_chain::{Agreement, Chain, Rebuilt};
-use stipulac_solc::Solc;
+use stipulac_chain::files::Staged;
 
 use super::{Target, summary};
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -19,23 +17,11 @@ pub struct Args {
     target: Target,
 }
 
-pub fn rebuild(agreement: &Agreement) -> Result<Rebuilt, Failure> {
-    Ok(agreement.rebuild(&Solc::find_version(&agreement.deal.compiler.solc)?.cached())?)
-}
-
-/// Returns what was verified, in words.
-pub fn verified(agreement: &Agreement, chain: &Chain) -> Result<(String, Rebuilt), Failure> {
-    let rebuilt = rebuild(agreement)?;
-    agreement.verify(chain, &rebuilt)?;
-    let is = if agreement.is_only_proposed() { "will be" } else { "is" };
-    let verdict = format!("Verified: {} {is} the deal's source, compiled, with these terms.\n", agreement.deal.address);
-    Ok((verdict + &summary::terms(agreement, chain), rebuilt))
-}
-
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (agreement, chain) = args.target.locate()?;
-    let (text, rebuilt) = verified(&agreement, &chain)?;
-    output::print(&text)?;
+    let verified = agreement.verify(&chain)?;
+    let rebuilt = verified.rebuilt();
+    output::print(&summary::verified(&agreement, &chain))?;
     let Some(folder) = &args.export else { return Ok(()) };
     let (input, arguments) = rebuilt.export();
     for (ending, content) in

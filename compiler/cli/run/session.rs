@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use stipulac_chain::files::Staged;
 use stipulac_interpreter::scenario::{self, LineKind, Runner};
 use stipulac_interpreter::{Machine, Narrator, Play};
 use stipulac_syntax::scenario::{Glance, glance};
@@ -11,7 +12,6 @@ use stipulac_syntax::{Diagnostic, Span};
 
 use super::view::{self, Timeline};
 use crate::failure::Failure;
-use crate::files::Staged;
 use crate::output;
 use crate::report::Reporter;
 
@@ -226,7 +226,7 @@ impl<'c> Session<'c> {
         });
         let undone = step.or_else(|| self.opening.pop().inspect(|_| self.restart()));
         let Some(undone) = undone else { return self.complain(Failure::input("there is nothing to undo")) };
-        output::print(&format!("took back `{}`\n", crate::report::printable(undone.trim())))?;
+        output::print(&format!("took back `{}`\n", output::printable(undone.trim())))?;
         self.status()
     }
 
@@ -257,7 +257,7 @@ impl<'c> Session<'c> {
 
     fn complain(&mut self, failure: Failure) -> Result<(), Failure> {
         self.errors += 1;
-        failure.report();
+        output::report(&failure);
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use alloy::primitives::Address;
 use serde::{Deserialize, Serialize};
-use stipulac_sema::Contract;
+use stipulac_sema::{Checked, Contract};
 use stipulac_solidity::{Emitted, Form, Interface, Revision};
 
 use crate::binding::Agreed;
@@ -57,6 +57,13 @@ pub struct Contents {
     pub agreed: Agreed,
 }
 
+/// Checks a source by the rules of a revision. Every source that is, or may become, a deal's goes through here.
+pub fn check(source: &str, revision: Revision) -> Checked {
+    match revision {
+        Revision::One | Revision::Two => stipulac_sema::check(source),
+    }
+}
+
 impl Deal {
     /// A deal that has no address yet.
     pub fn new(
@@ -96,10 +103,15 @@ impl Deal {
     pub fn parse(text: &str) -> Result<Self> {
         let not_one = |cause: serde_json::Error| Error::NotADeal(cause.to_string());
         let json: serde_json::Value = serde_json::from_str(text).map_err(not_one)?;
-        match json["format"].as_u64() {
+        // The rest of a later revision's file may well have another shape.
+        let revision = json["compiler"]["revision"].as_u64().and_then(|number| u32::try_from(number).ok());
+        match (json["format"].as_u64(), revision) {
+            (Some(FORMAT), Some(number)) if Revision::from_number(number).is_none() => {
+                Err(Error::UnknownRevision(number))
+            }
             // From the text, so that a member given twice is an error and not a choice.
-            Some(FORMAT) => serde_json::from_str(text).map_err(not_one),
-            Some(format) if format > FORMAT => Err(Error::LaterFormat(format)),
+            (Some(FORMAT), _) => serde_json::from_str(text).map_err(not_one),
+            (Some(format), _) if format > FORMAT => Err(Error::LaterFormat(format)),
             _ => Err(Error::NotADeal("it has no format version".into())),
         }
     }
@@ -124,11 +136,10 @@ impl Deal {
         Revision::from_number(self.compiler.revision).ok_or(Error::UnknownRevision(self.compiler.revision))
     }
 
-    /// The one place where a deal's source is checked.
     pub fn contents(&self) -> Result<Contents> {
         let revision = self.revision()?;
         let edited = |what: &str| Error::Edited(what.into());
-        let contract = stipulac_sema::check(&self.source).contract.ok_or_else(|| edited("its source has errors"))?;
+        let contract = check(&self.source, revision).contract.ok_or_else(|| edited("its source has errors"))?;
         let counts = [
             (&self.parties, contract.parties.len()),
             (&self.tokens, contract.tokens.len()),

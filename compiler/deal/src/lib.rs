@@ -9,5 +9,5 @@ pub mod terms;
 
 pub use creation::{Attempt, Creation, Deployment, Offer, Outgoing, OwnerSignatures};
 pub use error::{Error, Result};
-pub use file::{Compiler, Contents, Deal};
+pub use file::{Compiler, Contents, Deal, check};
 pub use settings::{Metadata, Optimizer, Settings};

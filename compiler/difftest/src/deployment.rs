@@ -6,7 +6,7 @@ use alloy::json_abi::Function;
 use alloy::primitives::{Address, Bytes, U256, keccak256};
 use alloy::sol;
 use alloy::sol_types::{SolCall, SolValue};
-use stipulac_chain::{Error, Key, Result, Transaction};
+use stipulac_chain::{Key, Transaction};
 use stipulac_deal::binding::{Agreed, Binding, IAgreement, Proposal, create_function};
 use stipulac_interpreter::Setup;
 use stipulac_sema::Contract;
@@ -14,6 +14,8 @@ use stipulac_solc::{Built, Settings, Solc};
 
 use super::node::{Node, Receipt};
 use super::{Expense, Purpose};
+use crate::Error;
+use crate::error::Result;
 
 sol! {
     interface IStandIn {
@@ -84,18 +86,18 @@ fn signer(party: usize) -> &'static Key {
 
 /// Sends a transaction that must succeed.
 pub fn must(node: &mut dyn Node, what: &str, transaction: &Transaction) -> Result<Receipt> {
-    node.send(transaction)?.map_err(|data| Error::new(format!("{what} reverted, with the data {data}")))
+    node.send(transaction)?.map_err(|data| Error::Reverted(what.into(), data))
 }
 
 fn create(node: &mut dyn Node, what: &str, from: Address, code: Vec<u8>) -> Result<(Address, u64)> {
     let receipt = must(node, &format!("the deployment of {what}"), &Transaction::create(from, code))?;
-    Ok((receipt.created.ok_or_else(|| Error::new(format!("{what} was not created")))?, receipt.gas))
+    Ok((receipt.created.ok_or_else(|| Error::NotCreated(what.into()))?, receipt.gas))
 }
 
 pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<Deployment> {
     let contract = subject.binding.contract;
     if setup.start == 0 {
-        return Err(Error::new("no chain runs in the first second of 1970; start a second later"));
+        return Err(Error::StartsAtZero);
     }
     node.reset(setup.start)?;
     let parties: Vec<Address> = setup.accounts.iter().map(|party| signer(party.0).address()).collect();

@@ -7,10 +7,12 @@ use revm::database::InMemoryDB;
 use revm::handler::{MainnetContext, MainnetEvm};
 use revm::state::{AccountInfo, Bytecode};
 use revm::{Context, DatabaseRef, ExecuteCommitEvm, ExecuteEvm, MainBuilder, MainContext};
-use stipulac_chain::{Error, Executed, MAX_GAS, Result, Transaction};
+use stipulac_chain::{Executed, MAX_GAS, Transaction};
 
 use super::Hardfork;
 use super::node::{Node, Receipt};
+use crate::Error;
+use crate::error::Result;
 
 /// A gas limit whose reservoir pays for any state that a transaction can create.
 const AMPLE_GAS: u64 = 1 << 30;
@@ -79,7 +81,7 @@ fn succeeded(result: ExecutionResult) -> Executed<ExecutionResult> {
 }
 
 fn invalid(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the EVM refused a transaction: {cause}"))
+    Error::EvmRefused(cause.to_string())
 }
 
 impl Node for Embedded {

@@ -1,10 +1,10 @@
 //! Random plays, compared until one shows a difference.
 
-use stipulac_chain::Result;
 use stipulac_interpreter::Play;
 use stipulac_interpreter::random::{Player, shrink};
 
 use super::{Fault, Keeper, Node, Subject, compare_under_all_keepers};
+use crate::error::Result;
 
 /// A shrunk play on which the compiled contract and the interpreter differ.
 pub struct Finding {

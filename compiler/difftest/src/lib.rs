@@ -3,9 +3,9 @@
 //! Internal to stipulac: nothing here is a stable API.
 
 pub mod anvil;
-mod books;
 mod deployment;
 mod embedded;
+mod error;
 mod fuzz;
 mod gas;
 mod hardfork;
@@ -17,12 +17,12 @@ use std::fmt;
 
 pub use deployment::{StandIns, Subject};
 pub use embedded::Embedded;
+pub use error::Error;
 pub use fuzz::{Finding, Trial, try_random_play};
 pub use gas::Life;
 pub use hardfork::Hardfork;
 pub use node::{Node, Receipt};
 pub use remote::Remote;
-use stipulac_chain::Error;
 use stipulac_interpreter::{Action, Play};
 
 /// When `tick` is called.

@@ -1,9 +1,10 @@
 //! A chain under a test's control.
 
 use alloy::primitives::{Address, Bytes, Log, U256};
-use stipulac_chain::{Executed, Result, Transaction};
+use stipulac_chain::{Executed, Transaction};
 
 use super::Hardfork;
+use crate::error::Result;
 
 pub struct Receipt {
     pub logs: Vec<Log>,

@@ -7,10 +7,12 @@ use alloy::primitives::{Address, B256, Bytes, Log, U64, U256};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use stipulac_chain::rpc::{Fault, Rpc, RpcError};
-use stipulac_chain::{Error, Executed, MAX_GAS, Result, Transaction};
+use stipulac_chain::{Executed, MAX_GAS, Transaction};
 
 use super::Hardfork;
 use super::node::{Node, Receipt};
+use crate::Error;
+use crate::error::Result;
 
 const MINING_TIME: Duration = Duration::from_secs(60);
 
@@ -40,7 +42,7 @@ impl Remote {
     pub fn new(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
         let info = rpc.request_once::<Value>("anvil_nodeInfo", json!([])).map_err(|error| match error {
-            RpcError::Refused { .. } => Error::new("that node is not anvil, which a test needs to move the clock"),
+            RpcError::Refused { .. } => Error::NotAnvil,
             unanswered => unanswered.into(),
         })?;
         let rules = info["hardFork"].as_str().unwrap_or("an unknown hardfork").to_owned();
@@ -53,8 +55,7 @@ impl Remote {
         if self.rules.parse() == Ok(hardfork) {
             return Ok(());
         }
-        let (rules, name) = (&self.rules, hardfork.name());
-        Err(Error::new(format!("that anvil runs {rules}, not {hardfork}; start it with --hardfork {name}")))
+        Err(Error::OtherRules { rules: self.rules.clone(), wanted: hardfork })
     }
 
     fn tell(&self, method: &str, params: Value) -> Result<Value> {
@@ -87,7 +88,7 @@ fn poll<T>(mut ask: impl FnMut() -> Result<Option<T>>) -> Result<T> {
         }
         std::thread::sleep(Duration::from_millis(1));
     }
-    Err(Error::new("anvil did not mine a transaction"))
+    Err(Error::NotMined)
 }
 
 fn request(transaction: &Transaction) -> Value {

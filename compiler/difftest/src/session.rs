@@ -1,17 +1,20 @@
 //! One play, on the interpreter and on a chain in step.
 
+mod books;
+
 use alloy::primitives::{Address, Bytes, U256};
 use alloy::sol_types::SolCall;
 use fastrand::Rng;
-use stipulac_chain::{Error, Transaction};
+use stipulac_chain::Transaction;
 use stipulac_deal::binding::{IAgreement, Journal, Record, Revert, Status, tick_all, to_units};
 use stipulac_interpreter::{Action, Call, Machine, Play, Reason, Refusal};
 use stipulac_sema::{Kind, Value};
 
-use super::books::{Books, fungible_kinds};
+use self::books::{Books, fungible_kinds};
 use super::deployment::{self, Deployment, IStandIn, STRANGER, Subject, must};
 use super::node::Node;
 use super::{Conditions, Expense, Fault, Keeper, Purpose, Report};
+use crate::Error;
 
 /// How many events are fired at a time when all of them would not fit in one transaction.
 const BATCH: u8 = 8;

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use alloy::primitives::{Address, B256, Bytes};
 use serde::{Deserialize, Serialize};
-use stipulac_chain::{Error, Result};
+use stipulac_chain::Bid;
+
+use crate::{Error, Result};
 
 const FORMAT: &str = "stipulac-keeper";
 const VERSION: u64 = 1;
@@ -57,6 +59,10 @@ pub struct Attempt {
 }
 
 impl Flight {
+    pub fn bid(&self) -> Bid {
+        Bid { max: self.max_fee, tip: self.tip }
+    }
+
     pub fn deal(&self) -> Option<Address> {
         self.attempts.last()?.deal
     }
@@ -64,7 +70,7 @@ impl Flight {
 
 impl Journal {
     pub fn open(path: &Path, chain_id: u64, account: Address) -> Result<Self> {
-        let fault = |what: &str| Error::new(format!("the state file {} {what}", path.display()));
+        let fault = |what: &str| Error::State(path.into(), what.into());
         let unusable = |cause: io::Error| fault(&format!("cannot be used: {cause}; name another with --state"));
         // Saving replaces the file, which must not cut a symbolic link to it.
         let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
@@ -115,7 +121,7 @@ impl Journal {
             self.saved = bytes;
             Ok(())
         };
-        write().map_err(|cause| Error::new(format!("cannot write {}: {cause}", self.path.display())))
+        write().map_err(|cause| Error::Unwritable(self.path.clone(), cause))
     }
 }
 

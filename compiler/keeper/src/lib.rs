@@ -5,11 +5,14 @@
 //! which is only ever sent again or replaced at the same nonce.
 
 mod batch;
+mod error;
 mod journal;
 mod outcomes;
 mod plan;
+mod roster;
 mod sending;
 mod survey;
+mod watch;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
@@ -18,10 +21,13 @@ use std::time::{Duration, SystemTime};
 use alloy::primitives::{Address, B256, U64};
 use serde_json::json;
 use stipulac_chain::chain::look_again;
-use stipulac_chain::{Chain, Error, Mined, Result, Wallet};
+use stipulac_chain::{Chain, Mined, Wallet};
 
+pub use error::{Error, Result};
 use journal::Journal;
+pub use roster::Roster;
 use survey::Head;
+pub use watch::{Report, Schedule};
 
 /// 100 gwei. Nobody watches a keeper, so it is never without a cap.
 pub const DEFAULT_FEE_CAP: u128 = 100_000_000_000;
@@ -139,12 +145,10 @@ impl<'a> Keeper<'a> {
     fn fresh_head(&mut self) -> Result<Head> {
         let shown = self.highest_block.max(self.chain.shown());
         let Some(head) = look_again(|| Ok(Some(Head::read(self.chain)?).filter(|head| head.number >= shown)))? else {
-            return Err(Error::new(format!("the node is behind: it has shown block {shown} before")));
+            return Err(Error::NodeWentBack(shown));
         };
         if let Some(lag) = self.settings.max_lag.filter(|&lag| now().saturating_sub(head.time) > lag) {
-            return Err(Error::new(format!(
-                "the node is behind: its latest block is over {lag} seconds old (--max-lag)"
-            )));
+            return Err(Error::NodeLags(lag));
         }
         self.highest_block = head.number;
         Ok(head)

@@ -1,13 +1,14 @@
 //! What became of the transactions in the journal.
 
 use serde_json::json;
+use stipulac_chain::Mined;
 use stipulac_chain::chain::look_again;
 use stipulac_chain::rpc::Fault;
-use stipulac_chain::{Mined, Result};
 
 use super::journal::{Attempt, Flight};
 use super::survey::Head;
 use super::{Keeper, Note, now};
+use crate::Result;
 
 /// A mined transaction is remembered for so many blocks. Ethereum's are final after at most 96.
 const REORG_DEPTH: u64 = 128;
@@ -47,7 +48,7 @@ impl Keeper<'_> {
         self.journal.save()
     }
 
-    fn receipt(&self, flight: &Flight) -> Result<Option<(Attempt, Mined)>> {
+    fn receipt(&self, flight: &Flight) -> stipulac_chain::Result<Option<(Attempt, Mined)>> {
         for &attempt in flight.attempts.iter().rev() {
             match self.chain.rpc.request_as_is::<Option<Mined>>("eth_getTransactionReceipt", json!([attempt.hash])) {
                 Ok(Some(mined)) => {

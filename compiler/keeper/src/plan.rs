@@ -3,10 +3,11 @@
 use alloy::primitives::{Address, Bytes, U256, keccak256};
 use serde_json::json;
 use stipulac_chain::rpc::{Fault, RpcError};
-use stipulac_chain::{Draft, Error, Fees, Result, Transaction};
+use stipulac_chain::{Draft, Fees, Transaction};
 
 use super::batch::{self, Batch};
 use super::{Keeper, Note, Round, View, now, survey};
+use crate::Result;
 
 /// In seconds.
 const LONGEST_YIELD: u64 = 60;
@@ -77,8 +78,8 @@ impl Keeper<'_> {
         ) {
             Err(error @ RpcError::Unanswered(_)) => Err(error.into()),
             measured => Ok(measured.map_err(|error| match error.fault() {
-                Some(Fault::Reverted | Fault::Halted) => format!("a tick would fail: {}", Error::from(error)),
-                _ => format!("the node would not try a tick: {}", Error::from(error)),
+                Some(Fault::Reverted | Fault::Halted) => format!("a tick would fail: {error}"),
+                _ => format!("the node would not try a tick: {error}"),
             })),
         }
     }

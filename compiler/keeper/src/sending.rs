@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, HashSet};
 
 use alloy::primitives::{Address, Bytes, U256};
 use stipulac_chain::rpc::RpcError;
-use stipulac_chain::{Draft, Error, Fees, Result, Transaction};
+use stipulac_chain::{Draft, Fees, Transaction};
 
 use super::batch::{self, Batch};
 use super::journal::{Attempt, Flight};
 use super::plan::Tick;
 use super::{Keeper, Note, Round, View, now};
+use crate::{Error, Result};
 
 /// Nodes limit what they hold for one account.
 const MOST_IN_FLIGHT: usize = 64;
@@ -31,7 +32,7 @@ impl Keeper<'_> {
             return Ok(());
         }
         let (mut needed, mut signed) = (self.needed(view), Signed::new());
-        match self.wallet.fees(self.chain) {
+        match self.chain.fees_under(self.wallet.fee_cap) {
             Ok(market) => self.sign_all(view, market, &mut needed, &mut signed, round)?,
             Err(error) => {
                 round.problems.push(Note::new(None, format!("{error} (--max-fee)")));
@@ -124,15 +125,14 @@ impl Keeper<'_> {
     fn should_pay_more(&self, flight: &Flight, market: Fees) -> bool {
         let usual_tip = market.tip.unwrap_or(market.max);
         let is_low = flight.max_fee < market.likely || flight.tip < usual_tip.saturating_mul(MOST_TIP_MULTIPLE);
-        self.is_stuck(flight) && is_low && self.wallet.fee_cap.is_none_or(|cap| outbid(flight.max_fee) <= cap)
+        self.is_stuck(flight) && is_low && self.wallet.fee_cap.is_none_or(|cap| flight.bid().can_be_outbid(cap))
     }
 
     /// Puts a tick, or else an empty transaction, in the journal, at fees that can replace what has its nonce.
     fn sign(&mut self, nonce: u64, tick: Option<Tick>, market: Fees, what: &str, signed: &mut Signed) -> Result<()> {
         let earlier = self.journal.flights().get(&nonce).cloned();
-        let (least_max, least_tip) = earlier.as_ref().map_or((0, 0), |old| (outbid(old.max_fee), outbid(old.tip)));
-        let max = market.max.max(least_max).min(self.wallet.fee_cap.unwrap_or(u128::MAX));
-        let fees = Fees { max, tip: market.tip.map(|tip| tip.max(least_tip).min(max)), ..market };
+        let cap = self.wallet.fee_cap.unwrap_or(u128::MAX);
+        let fees = earlier.as_ref().map_or(market, |old| market.outbidding(old.bid(), cap));
 
         let (deal, Batch { events, gas }) = (tick.map(|tick| tick.deal), tick.map_or(EMPTY, |tick| tick.batch));
         let data = if tick.is_some() { batch::tick(events) } else { Bytes::new() };
@@ -146,8 +146,8 @@ impl Keeper<'_> {
             deadline: tick.map(|tick| tick.deadline),
             events,
             gas,
-            max_fee: max,
-            tip: fees.tip.unwrap_or(max),
+            max_fee: fees.max,
+            tip: fees.tip.unwrap_or(fees.max),
             signed_at: now(),
             mined_by_block: None,
         };
@@ -175,9 +175,4 @@ impl Keeper<'_> {
         });
         self.journal.save()
     }
-}
-
-/// Nodes want a tenth more for a replacement.
-fn outbid(fee: u128) -> u128 {
-    fee.saturating_add(fee / 8 + 1)
 }

@@ -7,8 +7,10 @@ use alloy::sol_types::SolCall;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use stipulac_chain::rpc::{Fault, RpcError};
-use stipulac_chain::{Chain, Error, QUERIES_PER_PROBE, Query, Result, Transaction};
+use stipulac_chain::{Chain, QUERIES_PER_PROBE, Query, Transaction};
 use stipulac_deal::binding::IAgreement;
+
+use crate::{Error, Result};
 
 /// What `nextDeadline()` gets.
 const READ_GAS: u64 = 300_000;
@@ -28,7 +30,7 @@ pub struct Head {
 }
 
 impl Head {
-    pub fn read(chain: &Chain) -> Result<Self> {
+    pub fn read(chain: &Chain) -> stipulac_chain::Result<Self> {
         let Header { number, timestamp, gas_limit } =
             chain.rpc.request_existing("eth_getBlockByNumber", json!(["latest", false]))?;
         Ok(Self { number: number.to(), time: timestamp.to(), gas_limit: gas_limit.saturating_to() })

@@ -2,7 +2,7 @@
 
 use stipulac_solidity::Emitted;
 
-use crate::{Artifact, Compilation, Error};
+use crate::{Artifact, Compilation, Error, Settings, Solc};
 
 #[derive(Clone, Debug)]
 pub struct Built {
@@ -10,6 +10,22 @@ pub struct Built {
     /// The agreement, or the code that its clones share.
     pub contract: Artifact,
     pub factory: Option<Artifact>,
+}
+
+impl Solc {
+    /// Compiles files of different names, each with the settings of its revision, in one run for each revision.
+    pub fn build(&self, files: &[&Emitted]) -> Result<Vec<Built>, Error> {
+        let mut built = Vec::new();
+        for files in files.chunk_by(|one, next| one.revision == next.revision) {
+            let names: Vec<String> = files.iter().map(|emitted| emitted.file_name()).collect();
+            let sources = names.iter().zip(files).map(|(name, emitted)| (name.as_str(), emitted.solidity.as_str()));
+            let compilation = self.compile(&sources.collect::<Vec<_>>(), &Settings::of(files[0].revision))?;
+            for (name, emitted) in names.iter().zip(files) {
+                built.push(Built::pick(&compilation, name, emitted)?);
+            }
+        }
+        Ok(built)
+    }
 }
 
 impl Built {

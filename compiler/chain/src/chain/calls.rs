@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{Block, Chain};
 use crate::rpc::{Answer, Fault};
-use crate::{Error, Executed, Result, Transaction};
+use crate::{Executed, NodeError, Result, Transaction};
 
 sol! {
     /// As in `runtime-sol/tools/Probe.sol`.
@@ -26,7 +26,7 @@ impl Query {
 
     /// What makes these calls when it is run. It always reverts, with what [`Query::replies`] reads.
     pub fn probe(queries: &[Query]) -> Result<Transaction> {
-        let code = hex::decode(stipulac_runtime::PROBE).map_err(|_| Error::new("the probe's code is damaged"))?;
+        let code = hex::decode(stipulac_runtime::PROBE).map_err(|_| NodeError::DamagedProbe)?;
         Ok(Transaction::create(Address::ZERO, [code, queries.abi_encode()].concat()))
     }
 
@@ -108,11 +108,7 @@ impl Chain {
         let mut probed = Probed { time: 0, replies: Vec::new() };
         for queries in queries.chunks(QUERIES_PER_PROBE) {
             let data = self.call_on(&Query::probe(queries)?, &json!(block.number), time)?.err();
-            let answer = data.and_then(|data| Query::replies(&data, queries.len())).ok_or_else(|| {
-                Error::new(
-                    "the node could not run a batch of reads; it must follow Cancun's rules, and return revert data",
-                )
-            })?;
+            let answer = data.and_then(|data| Query::replies(&data, queries.len())).ok_or(NodeError::NoBatchedReads)?;
             probed.time = answer.time;
             probed.replies.extend(answer.replies);
         }

@@ -4,7 +4,7 @@ use alloy::primitives::{Address, B256, Bytes, address, hex};
 use serde_json::{Value, json};
 use stipulac_solc::Built;
 
-use crate::{Chain, Error, Result, Transaction, networks};
+use crate::{Chain, Error, Refusal, Result, Transaction, networks};
 
 /// Foundry uses it too. It has this address on nearly every chain, and so has each factory its own.
 const DEPLOYER: Address = address!("4e59b44847b379578588920cA78FbF26c0B4956C");
@@ -46,9 +46,7 @@ impl Chain {
         match self.rpc.request::<Value>("hardhat_setCode", json!([DEPLOYER, Bytes::from_static(&CODE)])) {
             Ok(_) if self.code(DEPLOYER)?[..] == CODE => Ok(()),
             Ok(_) => Err(self.lacks_deployer(", and its node did not install it")),
-            Err(cause) => {
-                Err(self.lacks_deployer(&format!(", and its node did not install it ({})", Error::from(cause))))
-            }
+            Err(cause) => Err(self.lacks_deployer(&format!(", and its node did not install it ({cause})"))),
         }
     }
 
@@ -58,7 +56,6 @@ impl Chain {
     }
 
     fn lacks_deployer(&self, more: &str) -> Error {
-        let cause = format!("{} lacks the CREATE2 deployer {DEPLOYER}, which a factory needs{more}", self.name());
-        Error::new(format!("{cause}. `stipulac deploy FILE` works without one"))
+        Refusal::NoDeployer { chain: self.id, deployer: DEPLOYER, more: more.into() }.into()
     }
 }

@@ -7,7 +7,7 @@ use stipulac_deal::{Offer, OwnerSignatures};
 use stipulac_sema::PartyId;
 
 use super::safe::Safe;
-use crate::{Agreement, Chain, Error, Result};
+use crate::{Agreement, Chain, Error, Refusal, Result, Shortfall, Unsigned};
 
 /// What came of a signature.
 #[derive(Default)]
@@ -16,15 +16,6 @@ pub struct Added {
     pub parties: Vec<PartyId>,
     /// The owners of a Safe who gave it, each with whether the file had theirs already.
     pub owners: Vec<(Address, bool)>,
-}
-
-/// A Safe that too few of its present owners have signed for.
-pub struct Shortfall {
-    pub party: PartyId,
-    pub signed: usize,
-    pub threshold: usize,
-    /// The owners who still can.
-    pub others: Vec<Address>,
 }
 
 impl Agreement {
@@ -39,7 +30,7 @@ impl Agreement {
     }
 
     fn offer_mut(&mut self) -> Result<&mut Offer> {
-        self.deal.creation.proposal.as_mut().ok_or_else(super::takes_no_signatures)
+        self.deal.creation.proposal.as_mut().ok_or(Refusal::TakesNoSignatures.into())
     }
 
     /// The Safe that a party is. One that cannot sign at all is an error.
@@ -50,12 +41,8 @@ impl Agreement {
         }
     }
 
-    fn cannot_sign(&self, party: PartyId, cause: &str) -> Error {
-        Error::new(format!(
-            "{} is a Safe that {cause}, so it cannot sign. Its owners can set the CompatibilityFallbackHandler, \
-             or agree to a contract of its own, from `stipulac deploy FILE`",
-            self.party_name(party)
-        ))
+    fn cannot_sign(&self, party: PartyId, cause: &'static str) -> Error {
+        Refusal::SafeCannotSign { party: self.party_name(party).into(), cause }.into()
     }
 
     /// The EIP-712 data to sign for a party: the proposal, or for a Safe the message that its owners sign.
@@ -69,16 +56,12 @@ impl Agreement {
     /// The hash that a key signs for a party, or for itself.
     pub fn hash_to_sign(&self, chain: &Chain, digest: B256, key: Address, party: Option<PartyId>) -> Result<B256> {
         let Some(party) = party else {
-            let hint = "To sign for a Safe or another contract that it owns, give --as PARTY";
-            let stranger = || Error::new(format!("{key} is no party to this agreement. {hint}"));
-            return self.role_of(key).map(|_| digest).ok_or_else(stranger);
+            return Ok(self.role_of(key).map(|_| digest).ok_or(Refusal::StrangeSigner(key))?);
         };
         match self.signing_safe(chain, party)? {
             Some(safe) if safe.owners.contains(&key) => Ok(safe.hash(digest)),
             Some(safe) => {
-                let owners: Vec<String> = safe.owners.iter().map(Address::to_string).collect();
-                let (name, owners) = (self.party_name(party), owners.join(", "));
-                Err(Error::new(format!("{key} is no owner of the Safe that is {name}. Its owners are {owners}")))
+                Err(Refusal::NoOwner { key, party: self.party_name(party).into(), owners: safe.owners }.into())
             }
             None => Ok(digest),
         }
@@ -143,12 +126,8 @@ impl Agreement {
     }
 
     fn no_signature(&self, chain: &Chain, named: Option<PartyId>) -> Result<Error> {
-        let whose = named.map_or("any party", |party| self.party_name(party));
-        let hint = match named.map(|party| self.signing_safe(chain, party)).transpose()?.flatten() {
-            Some(_) => format!(", nor of one of its owners. They sign what `--typed-data --as {whose}` prints"),
-            None => String::new(),
-        };
-        Ok(Error::new(format!("that is no signature of {whose} for this proposal{hint}")))
+        let is_safe = named.map(|party| self.signing_safe(chain, party)).transpose()?.flatten().is_some();
+        Ok(Refusal::BadSignature { party: named.map(|party| self.party_name(party).into()), is_safe }.into())
     }
 
     /// What the file has of a Safe's present owners, also within a signature of the whole Safe.
@@ -176,16 +155,18 @@ impl Agreement {
         self.agreed.parties.iter().map(|&account| self.signature_of(chain, digest, account)).collect()
     }
 
-    /// The Safes among the parties that have no signature in `signatures`, for want of owners.
-    pub fn shortfalls(&self, chain: &Chain, digest: B256, signatures: &[Option<Bytes>]) -> Result<Vec<Shortfall>> {
-        let mut shortfalls = Vec::new();
-        for party in self.contract.party_ids().filter(|party| signatures[party.0].is_none()) {
-            let Some(safe) = chain.safe(self.agreed.parties[party.0])? else { continue };
+    /// The parties that have no signature in `signatures`, and the Safes among them that want for owners.
+    pub fn unsigned(&self, chain: &Chain, digest: B256, signatures: &[Option<Bytes>]) -> Result<Unsigned> {
+        let mut unsigned = Unsigned { parties: Vec::new(), safes: Vec::new() };
+        for id in self.contract.party_ids().filter(|party| signatures[party.0].is_none()) {
+            let party = self.party_name(id).to_owned();
+            unsigned.parties.push(party.clone());
+            let Some(safe) = chain.safe(self.agreed.parties[id.0])? else { continue };
             let gathered = self.gathered(&safe, digest)?;
             let others = safe.owners.iter().copied().filter(|owner| !gathered.contains_key(owner)).collect();
-            shortfalls.push(Shortfall { party, signed: gathered.len(), threshold: safe.threshold, others });
+            unsigned.safes.push(Shortfall { party, signed: gathered.len(), threshold: safe.threshold, others });
         }
-        shortfalls.retain(|shortfall| shortfall.signed < shortfall.threshold);
-        Ok(shortfalls)
+        unsigned.safes.retain(|shortfall| shortfall.signed < shortfall.threshold);
+        Ok(unsigned)
     }
 }

@@ -52,7 +52,10 @@ impl Journal {
 
     /// Ticks off a log, or says how it differs.
     pub fn confirm(&mut self, binding: &Binding, agreed: &Agreed, logged: &Record) -> Result<(), String> {
-        if matches!(logged, Record::Agreed(_) | Record::Declined(_) | Record::Owed(_) | Record::Withdrawn(_)) {
+        if matches!(
+            logged,
+            Record::CompiledFrom(_) | Record::Agreed(_) | Record::Declined(_) | Record::Owed(_) | Record::Withdrawn(_)
+        ) {
             return Ok(());
         }
         match self.queue(logged).pop_front() {

@@ -1,7 +1,7 @@
 //! The contract's logs.
 
 use alloy::dyn_abi::{DynSolValue, EventExt};
-use alloy::primitives::{Address, LogData, U256};
+use alloy::primitives::{Address, B256, LogData, U256};
 use stipulac_interpreter::Reason;
 use stipulac_interpreter::scenario::write_value;
 use stipulac_sema::{EventId, Kind, OperationId, StateId, Type, Value};
@@ -13,14 +13,38 @@ use crate::Result;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Record {
+    /// The hash of the source, which a constructor logs. It is no step of the agreement.
+    CompiledFrom(B256),
     Agreed(Address),
     Declined(Address),
-    Called { caller: Address, operation: OperationId, arguments: Vec<Value>, assets: Vec<Value> },
-    Entered { state: StateId, time: i64 },
-    Sent { to: Address, value: Value, time: i64 },
-    Paid { transfer: Transfer, time: i64 },
-    Failed { event: EventId, reason: Reason, time: i64 },
-    Spent { party: Address, code: String },
+    Called {
+        caller: Address,
+        operation: OperationId,
+        arguments: Vec<Value>,
+        assets: Vec<Value>,
+    },
+    Entered {
+        state: StateId,
+        time: i64,
+    },
+    Sent {
+        to: Address,
+        value: Value,
+        time: i64,
+    },
+    Paid {
+        transfer: Transfer,
+        time: i64,
+    },
+    Failed {
+        event: EventId,
+        reason: Reason,
+        time: i64,
+    },
+    Spent {
+        party: Address,
+        code: String,
+    },
     Owed(Transfer),
     Withdrawn(Transfer),
 }
@@ -71,6 +95,7 @@ impl Binding<'_> {
         let name = event.name.as_str();
         let is_ether = name.starts_with("Ether");
         Some(match name {
+            _ if name.trim_end_matches('_') == "CompiledFrom" => Record::CompiledFrom(values.0.next()?.as_word()?),
             "Agreed" => Record::Agreed(values.address()?),
             "Declined" => Record::Declined(values.address()?),
             "StateEntered" => {
@@ -148,6 +173,7 @@ impl Binding<'_> {
             _ => format!("{open}{}{close}", values.iter().map(write_value).collect::<Vec<_>>().join(", ")),
         };
         match record {
+            Record::CompiledFrom(hash) => format!("compiled from the source with the hash {hash}"),
             Record::Agreed(party) => format!("{} agrees", who(party)),
             Record::Declined(party) => format!("{} declines", who(party)),
             Record::Called { caller, operation, arguments, assets } => {

@@ -1,12 +1,13 @@
-//! Writes files whole or not at all. A symbolic link is written through, and stays a link.
+//! Reads files up to a limit, and writes them whole or not at all. A symbolic link is written through, and stays a link.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use stipulac_syntax::{Diagnostic, MAX_SOURCE_BYTES, Span};
 use tempfile::NamedTempFile;
 
-use crate::failure::Failure;
+use crate::{Error, FileError, Result};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -21,7 +22,7 @@ pub struct Staged {
 
 impl Staged {
     /// Creates the file's folder if need be.
-    pub fn new(path: &Path, content: &[u8]) -> Result<Self, Failure> {
+    pub fn new(path: &Path, content: &[u8]) -> Result<Self> {
         let stage = || -> io::Result<Self> {
             // A rename would put a new file in place of a pipe or a device.
             match fs::metadata(path) {
@@ -48,20 +49,43 @@ impl Staged {
             file.as_file().sync_all()?;
             Ok(Self { file, path: path.into(), target })
         };
-        stage().map_err(|cause| unwritable(path, &cause))
+        stage().map_err(|cause| unwritable(path, cause))
     }
 
-    pub fn commit(self) -> Result<(), Failure> {
-        self.file.persist(&self.target).map(drop).map_err(|cause| unwritable(&self.path, &cause.error))
+    pub fn commit(self) -> Result<()> {
+        self.file.persist(&self.target).map(drop).map_err(|cause| unwritable(&self.path, cause.error))
     }
 
     /// Fails if the name is taken.
-    pub fn commit_new(self) -> Result<(), Failure> {
+    pub fn commit_new(self) -> Result<()> {
         self.file.persist_noclobber(&self.target).map(drop).map_err(|cause| match cause.error.kind() {
-            io::ErrorKind::AlreadyExists => unwritable(&self.path, &io::Error::other("it exists; choose another name")),
-            _ => unwritable(&self.path, &cause.error),
+            ErrorKind::AlreadyExists => unwritable(&self.path, io::Error::other("it exists; choose another name")),
+            _ => unwritable(&self.path, cause.error),
         })
     }
+}
+
+/// Reads any of the language's files. An error concerns the whole file, so it is reported against an empty text.
+pub fn read_text(path: &Path) -> std::result::Result<String, Box<Diagnostic>> {
+    stipulac_syntax::decode(&read_bytes(path)?)
+}
+
+pub fn read_bytes(path: &Path) -> std::result::Result<Vec<u8>, Box<Diagnostic>> {
+    File::open(path).and_then(read_bounded).map_err(|cause| {
+        let reason = match cause.kind() {
+            ErrorKind::NotFound => "there is no such file".to_owned(),
+            _ if path.is_dir() => "this is a folder, not a file".to_owned(),
+            _ => format!("this file cannot be read: {cause}"),
+        };
+        Diagnostic::error("unreadable", Span::default(), reason).into()
+    })
+}
+
+/// Stops one byte past the limit, which is enough to refuse a file, even an endless one.
+pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Waits until no other run is between reading this file and rewriting it, and keeps them waiting while the result lives.
@@ -89,6 +113,6 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> Failure {
-    Failure::input(format!("cannot write {}: {cause}", path.display()))
+fn unwritable(path: &Path, cause: io::Error) -> Error {
+    Error::File(path.into(), FileError::Unwritable(cause))
 }

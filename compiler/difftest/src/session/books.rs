@@ -8,8 +8,8 @@ use stipulac_deal::binding::{IAgreement, IToken, Status, to_units};
 use stipulac_interpreter::{Action, Effect, Happening};
 use stipulac_sema::{Contract, Kind};
 
-use super::deployment::{Deployment, FORTUNE};
-use super::session::{Session, Stop, differ};
+use super::{Session, Stop, differ};
+use crate::deployment::{Deployment, FORTUNE};
 
 #[derive(Default)]
 pub struct Books {

@@ -3,19 +3,18 @@
 use std::path::Path;
 
 use stipulac_chain::offer::{Added, Digest};
-use stipulac_chain::{Agreement, Bytes, Chain};
+use stipulac_chain::prepare::Signing;
+use stipulac_chain::{Agreement, Bytes, Chain, Front, Progress, deal_file};
 use stipulac_sema::PartyId;
 
-use super::{require_unexpired, shortfalls, unsigned};
-use crate::deal::deploy::save;
-use crate::deal::sending::party_named;
-use crate::deal::{Target, about, open_file, verify};
+use super::terminal::Terminal;
+use super::{Target, summary};
+use crate::explain;
 use crate::failure::Failure;
 use crate::output::{self, shell_word};
-use crate::{explain, files};
 
 #[derive(clap::Args)]
-pub struct SignArgs {
+pub struct Args {
     /// Print what is signed as EIP-712 JSON, for a wallet or `cast wallet sign --data`. With --as a Safe, what its owners sign
     #[arg(long, conflicts_with = "signature")]
     typed_data: bool,
@@ -29,25 +28,21 @@ pub struct SignArgs {
     target: Target,
 }
 
-pub fn sign(args: &SignArgs) -> Result<(), Failure> {
+pub fn run(args: &Args) -> Result<(), Failure> {
     let (access, path) = (&args.target.access, &args.target.deal);
     let (agreement, chain) = args.target.locate()?;
-    agreement.offer()?;
-    if agreement.deal.deployed.is_some() {
-        return Err(Failure::input("this agreement has been created, so there is nothing left to sign"));
-    }
-    let named = args.party.as_deref().map(|name| party_named(&agreement, name)).transpose()?;
-    access.allow(&chain)?;
-    let (text, rebuilt) = verify::verified(&agreement, &chain)?;
-    require_unexpired(&agreement, &chain)?;
-    output::status(text.trim_end());
-    let proposal = agreement.proposal(&rebuilt.built)?;
+    agreement.require_proposal()?;
+    let named = args.party.as_deref().map(|name| agreement.party_named(name)).transpose()?;
+    chain.allow(access.mainnet)?;
+    let Signing { proposal, digest, warnings } = agreement.verify(&chain)?.prepare_signing(&chain)?;
+    let terminal = Terminal { chain: &chain, access };
+    terminal.tell(Progress::Verified(&agreement))?;
+    warnings.iter().try_for_each(|warning| terminal.tell(Progress::Warning(&agreement, warning)))?;
     args.target.name_explain();
     if args.typed_data {
         return output::print(&format!("{:#}\n", agreement.typed_data_for(&chain, &proposal, named)?));
     }
 
-    let digest = proposal.digest()?;
     let signature = match &args.signature {
         Some(signature) => signature.clone(),
         None => {
@@ -64,28 +59,12 @@ pub fn sign(args: &SignArgs) -> Result<(), Failure> {
         }
     };
     let (agreement, added) =
-        record(&agreement, path, |latest| latest.add_signature(&chain, digest, named, &signature))?;
+        deal_file::amend(&agreement.deal, path, |latest| latest.add_signature(&chain, digest, named, &signature))?;
     if added.parties.is_empty() && args.signature.is_none() {
         let file = shell_word(path);
         output::status(format_args!("`stipulac sign {file} --signature {signature}` adds this to another copy."));
     }
     output::print(&outcome(&agreement, &chain, digest, &added, path)?)
-}
-
-/// Changes the file as it is now, since others may have signed it while the question stood, or be signing it.
-fn record(
-    signed: &Agreement,
-    path: &Path,
-    add: impl FnOnce(&mut Agreement) -> stipulac_chain::Result<Added>,
-) -> Result<(Agreement, Added), Failure> {
-    let _turn = files::take_turn(path);
-    let mut latest = open_file(path)?;
-    if latest.deal.address != signed.deal.address || !latest.deal.is_same_agreement(&signed.deal) {
-        return Err(about(path, &"this file now holds another deal, and is left as it is"));
-    }
-    let added = add(&mut latest)?;
-    save(&latest.deal, path, true)?;
-    Ok((latest, added))
 }
 
 fn outcome(
@@ -104,12 +83,10 @@ fn outcome(
     if !added.parties.is_empty() {
         text += &format!("Signed by {}. ", added.parties.iter().map(name).collect::<Vec<_>>().join(", "));
     }
-    let signatures = agreement.signatures(chain, digest)?;
-    text += &match unsigned(agreement, &signatures) {
-        names if names.is_empty() => {
-            format!("All have signed: `stipulac deploy {}` creates the agreement", shell_word(path))
-        }
-        names => format!("Yet to sign, or to deploy: {}", names.join(", ")),
+    let unsigned = agreement.unsigned(chain, digest, &agreement.signatures(chain, digest)?)?;
+    text += &match unsigned.parties.is_empty() {
+        true => format!("All have signed: `stipulac deploy {}` creates the agreement", shell_word(path)),
+        false => format!("Yet to sign, or to deploy: {}", unsigned.parties.join(", ")),
     };
-    Ok(text + &shortfalls(agreement, chain, digest, &signatures, path)? + "\n")
+    Ok(text + &summary::shortfalls(&unsigned, path) + "\n")
 }
