@@ -1,32 +1,47 @@
-//! The Solidity helpers that stipulac inlines, as text. Internal to stipulac: nothing here is a stable API.
+//! The Solidity helpers that stipulac inlines. Internal to stipulac: nothing here is a stable API.
+//!
+//! Each member of `src/*.sol` follows a line that names it and declares what it needs:
+//!
+//! ```text
+//! //: _payEther uses _account EtherPaid, brings withdraw
+//! //: _add can fail, uses _number
+//! //: hook _account
+//! ```
+//!
+//! A member *uses* what it mentions, and the build fails if that list is wrong. It *brings* what must be in a contract
+//! with it. One that *can fail* is `pure` in a contract that has no trials. A *hook* stands in for what the compiler
+//! writes for each contract. The build script turns these lines into [`Helper`] and [`Hook`].
 
-macro_rules! modules {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("src/", $name, ".sol")))),*]
-    };
+include!(concat!(env!("OUT_DIR"), "/members.rs"));
+
+pub struct Member {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub can_fail: bool,
+    pub helpers: &'static [Helper],
+    pub hooks: &'static [Hook],
+    /// The parameters that it shows in the ABI.
+    pub inputs: &'static [&'static str],
+    /// With its documentation, and indented.
+    pub text: &'static [Piece],
 }
 
-/// Each abstract contract by name, in the order in which its members are emitted.
-pub const MODULES: &[(&str, &str)] = modules![
-    "Roles",
-    "Consent",
-    "Clones",
-    "Factories",
-    "Steps",
-    "Untimed",
-    "Timed",
-    "Queues",
-    "Messages",
-    "Payouts",
-    "EtherPayouts",
-    "TokenPayouts",
-    "NftPayouts",
-    "Deposits",
-    "Grants",
-    "Numbers",
-    "Calendar",
-    "Strings",
-];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Type,
+    Variable,
+    Event,
+    Error,
+    Function,
+}
+
+pub enum Piece {
+    Text(&'static str),
+    /// A parameter or a local variable, which must not shadow a name of the source.
+    Local(&'static str),
+    /// Where ` pure` stands, unless a failure can be noted in a trial.
+    PureWithoutTrials,
+}
 
 /// The tokens and accounts that scenarios run against.
 pub const STAND_INS: &str = include_str!("testing/StandIns.sol");

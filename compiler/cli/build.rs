@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use stipulac_chain::files::Staged;
 use stipulac_solc::Solc;
-use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, Revision, heavy_events, is_in_doubt};
+use stipulac_solidity::{Emitted, Form, MAX_CODE_BYTES, Revision, heavy_events};
 use stipulac_syntax::{Diagnostic, Severity};
 
 use crate::failure::Failure;
@@ -132,7 +132,7 @@ fn refuse_namesakes(built: &[(&Source, &Emitted)], reporter: &mut Reporter) -> R
 
 /// Solidity alone needs no solc. But only solc can tell whether a large contract fits, so it is asked if it is there.
 fn check_sizes(built: &[(&Source, &Emitted)], reporter: &mut Reporter) -> Result<(), Failure> {
-    let large: Vec<_> = built.iter().copied().filter(|(_, emitted)| is_in_doubt(&emitted.solidity)).collect();
+    let large: Vec<_> = built.iter().copied().filter(|(_, emitted)| emitted.size_is_in_doubt).collect();
     if large.is_empty() {
         return Ok(());
     }

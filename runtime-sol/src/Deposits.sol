@@ -1,50 +1,60 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Payouts} from "./Payouts.sol";
+import {TokenCalls} from "./TokenCalls.sol";
 
 /// @notice Tokens and NFTs that callers bring, and the checks on their contracts.
-abstract contract Deposits is Payouts {
+abstract contract Deposits is TokenCalls {
+    //: WrongToken
     /// @notice `token` has no code, does not answer as its standard says, or has other decimals than the source.
     error WrongToken(address token);
+    //: WrongValue
     /// @notice The ether sent is not the sum of the amounts named.
     error WrongValue();
+    //: DepositFailed
+    /// @notice A token or an NFT that the call offers did not arrive in full.
+    error DepositFailed();
 
+    //: _requireErc20 uses WrongToken
     function _requireErc20(address token, uint256 decimals) internal view {
-        if (_askToken(token, abi.encodeWithSignature("decimals()")) != decimals) revert WrongToken(token);
+        (bool succeeded, bytes memory answer) = token.staticcall(abi.encodeWithSignature("decimals()"));
+        if (!succeeded || answer.length < 32 || uint256(bytes32(answer)) != decimals) revert WrongToken(token);
     }
 
+    //: _requireNft uses WrongToken
     function _requireNft(address token) internal view {
         if (token.code.length == 0) revert WrongToken(token);
     }
 
+    //: _pullToken uses _answerOf _BALANCE_OF _pull DepositFailed
     /// @dev Takes tokens from the caller. One that charges a fee is refused, since the books would not add up.
     function _pullToken(address token, uint256 amount) internal {
         if (amount == 0) return;
-        bytes memory balanceQuery = abi.encodeWithSignature("balanceOf(address)", address(this));
-        uint256 balanceBefore = _askToken(token, balanceQuery);
+        uint256 expected = _answerOf(token, _BALANCE_OF, uint160(address(this))) + amount;
         _pull(token, amount);
-        if (_askToken(token, balanceQuery) < balanceBefore + amount) revert DepositFailed();
+        if (_answerOf(token, _BALANCE_OF, uint160(address(this))) < expected) revert DepositFailed();
     }
 
+    //: _pullNft uses _answerOf _OWNER_OF _pull DepositFailed
     /// @dev Takes an NFT from the caller, and checks that it was the caller's and is now this contract's.
     function _pullNft(address token, uint256 id) internal {
-        bytes memory ownerQuery = abi.encodeWithSignature("ownerOf(uint256)", id);
-        if (_askToken(token, ownerQuery) != uint160(msg.sender)) revert DepositFailed();
+        if (_answerOf(token, _OWNER_OF, id) != uint160(msg.sender)) revert DepositFailed();
         _pull(token, id);
-        if (_askToken(token, ownerQuery) != uint160(address(this))) revert DepositFailed();
+        if (_answerOf(token, _OWNER_OF, id) != uint160(address(this))) revert DepositFailed();
     }
 
-    /// @dev ERC-20 and ERC-721 share this function's signature.
+    //: _pull uses _callToken _TRANSFER_FROM DepositFailed
+    /// @dev ERC-20 and ERC-721 share this function. What counts is what arrives, and not what it answers.
     function _pull(address token, uint256 amountOrId) private {
-        bytes memory data =
-            abi.encodeWithSignature("transferFrom(address,address,uint256)", msg.sender, address(this), amountOrId);
-        if (!_callToken(token, gasleft(), data)) revert DepositFailed();
+        (bool succeeded,) =
+            _callToken(token, gasleft(), _TRANSFER_FROM, 3, uint160(msg.sender), uint160(address(this)), amountOrId);
+        if (!succeeded) revert DepositFailed();
     }
 
-    function _askToken(address token, bytes memory query) private view returns (uint256) {
-        (bool succeeded, bytes memory answer) = token.staticcall(query);
-        if (!succeeded || answer.length < 32) revert WrongToken(token);
-        return uint256(bytes32(answer));
+    //: _answerOf uses _askToken WrongToken
+    function _answerOf(address token, bytes4 selector, uint256 argument) private view returns (uint256) {
+        (bool answered, uint256 answer) = _askToken(token, selector, argument);
+        if (!answered) revert WrongToken(token);
+        return answer;
     }
 }

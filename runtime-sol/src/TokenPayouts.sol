@@ -1,50 +1,62 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Payouts} from "./Payouts.sol";
+import {TokenCalls} from "./TokenCalls.sol";
 
 /// @notice ERC-20 tokens paid to parties. Amounts are in the token's smallest units.
-abstract contract TokenPayouts is Payouts {
+abstract contract TokenPayouts is TokenCalls {
+    //: owedToken
     /// @notice The tokens that could not be paid to a party, who can take them with `withdrawToken`.
     mapping(address token => mapping(address party => uint256 amount)) public owedToken;
 
+    //: TokenPaid
     /// @notice `amount` of `token` became the property of `to` at `time`.
     event TokenPaid(address indexed to, address token, uint256 amount, uint256 time);
+    //: TokenOwed
     /// @notice `amount` of `token` could not be transferred to `party`, and is now owed to it.
     event TokenOwed(address indexed party, address token, uint256 amount);
+    //: TokenWithdrawn
     /// @notice `party` withdrew the `amount` of `token` that it was owed.
     event TokenWithdrawn(address indexed party, address token, uint256 amount);
 
-    /// @notice Sends all of `token` that is owed to the caller to an address of the caller's choice.
-    function withdrawToken(address token, address to) external step {
+    //: withdrawToken uses _lock _unlock owedToken NothingOwed TokenWithdrawn _transferToken WithdrawalFailed
+    /// @notice Sends all of a token that is owed to the caller to an address of the caller's choice.
+    /// @dev It fires no events, so no backlog can hold it up.
+    function withdrawToken(address token, address to) external {
+        _lock();
         uint256 amount = owedToken[token][msg.sender];
         if (amount == 0) revert NothingOwed();
         owedToken[token][msg.sender] = 0;
         emit TokenWithdrawn(msg.sender, token, amount);
-        if (to == address(0) || to == address(this)) revert WithdrawalFailed();
-        if (!_transferToken(token, to, amount, gasleft())) revert WithdrawalFailed();
+        if (to == address(0) || to == address(this) || !_transferToken(token, to, amount, gasleft())) {
+            revert WithdrawalFailed();
+        }
+        _unlock();
     }
 
-    function _payToken(address token, uint256 role, int256 amount, uint256 time) internal {
-        _logToken(token, role, amount, time);
-        _pushToken(token, role, amount);
-    }
-
-    function _logToken(address token, uint256 role, int256 amount, uint256 time) internal {
-        if (amount != 0) emit TokenPaid(_account(role), token, uint256(amount), time);
-    }
-
+    //: _payToken uses _account TokenPaid _transferToken TOKEN_STIPEND _requireGas TOKEN_RESERVE owedToken TokenOwed, brings withdrawToken
     /// @dev Transfers tokens, or else owes them, so that a blocklisted party cannot block a step.
-    function _pushToken(address token, uint256 role, int256 amount) internal {
+    function _payToken(address token, uint256 role, uint256 amount, uint256 time) internal {
         if (amount == 0) return;
-        address to = _account(role);
-        _requireGas(TOKEN_RESERVE);
-        if (_transferToken(token, to, uint256(amount), TOKEN_STIPEND)) return;
-        owedToken[token][to] += uint256(amount);
-        emit TokenOwed(to, token, uint256(amount));
+        address payee = _account(role);
+        emit TokenPaid(payee, token, amount, time);
+        uint256 gasBefore = gasleft();
+        if (_transferToken(token, payee, amount, TOKEN_STIPEND)) return;
+        _requireGas(gasBefore, TOKEN_RESERVE);
+        // It grows by less than 2^127 at a time.
+        unchecked {
+            owedToken[token][payee] += amount;
+        }
+        emit TokenOwed(payee, token, amount);
     }
 
-    function _transferToken(address token, address to, uint256 amount, uint256 stipend) private returns (bool) {
-        return _callToken(token, stipend, abi.encodeWithSignature("transfer(address,uint256)", to, amount));
+    //: _transferToken uses _askToken _callToken _BALANCE_OF _TRANSFER
+    /// @dev Some tokens answer `false` and move all the same. Then only the balance tells, so that nobody is paid twice.
+    function _transferToken(address token, address payee, uint256 amount, uint256 stipend) private returns (bool) {
+        (, uint256 held) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        (bool succeeded, bool confirmed) = _callToken(token, stipend, _TRANSFER, 2, uint160(payee), amount, 0);
+        if (!succeeded || confirmed) return succeeded;
+        (bool answered, uint256 left) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        return answered && left < held;
     }
 }

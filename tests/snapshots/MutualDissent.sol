@@ -2,269 +2,15 @@
 pragma solidity ^0.8.28;
 
 // Compiled from Stipula by stipulac 0.1.0. To change this file, change the source and build it again.
-// The agreement itself is `contract MutualDissent`, further down. It has no owner, and cannot be upgraded.
 
 // Names are the source's, deadlines are the point, and each cast follows a check or a proof of its range.
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that MutualDissent uses, from the set that all contracts compiled by stipulac share.
-abstract contract MutualDissentRuntime {
-    /// @dev The time of an event that is not pending.
-    uint256 internal constant NEVER = type(uint256).max;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
-    uint256 internal constant SAME_SECOND_BATCH = 16;
-    /// @dev The gas that a recipient of ether gets: ample for a Safe or another smart account.
-    uint256 private constant ETHER_STIPEND = 50_000;
-    /// @dev The gas to have in hand before a payout of ether: the stipend, the call's own cost, and a margin.
-    uint256 private constant ETHER_RESERVE = 100_000;
-    /// @dev The last second of the year 9999.
-    int256 internal constant END_OF_TIME = 253_402_300_799;
-
-    /// @dev Not zero while a step is under way.
-    uint256 private transient _busy;
-    /// @notice The wei that could not be paid to a party, who can `withdraw` them.
-    mapping(address party => uint256 amount) public owed;
-
-    /// @dev The roles that have not agreed yet.
-    uint8 internal _awaited;
-    /// @dev True unless a party has declined. This way round its slot is never empty, which makes it cheaper to write.
-    bool internal _stands = true;
-    /// @dev When the current state was entered. An event that was due before then has lapsed.
-    uint40 internal _since;
-
-    /// @notice `party` agreed, in every role that it holds.
-    event Agreed(address indexed party);
-    /// @notice `party` called the agreement off before it started.
-    event Declined(address indexed party);
-    /// @notice `amount` wei became the property of `to` at `time`.
-    event EtherPaid(address indexed to, uint256 amount, uint256 time);
-    /// @notice `party` did not accept `amount` wei, which are now owed to it.
-    event EtherOwed(address indexed party, uint256 amount);
-    /// @notice `party` withdrew the `amount` wei that it was owed.
-    event EtherWithdrawn(address indexed party, uint256 amount);
-
-    /// @notice The caller holds none of the roles that may make this call.
-    error WrongCaller();
-    /// @notice Some party has not agreed, so nothing can run.
-    error NotStarted();
-    /// @notice The caller is no party, has agreed already, or the agreement has started or been declined.
-    error AnswerNotAwaited();
-    /// @notice A payout or a token called back into a step that is under way.
-    error Reentered();
-    /// @notice No clause of this function is for the current state.
-    error WrongState();
-    /// @notice The clause's precondition does not hold.
-    error PreconditionFalse();
-    /// @notice The transaction has too little gas to give a payout its full stipend.
-    error GasTooLow();
-    /// @notice Nothing of that kind is owed to the caller.
-    error NothingOwed();
-    /// @notice The chosen address cannot receive what is owed. It stays owed.
-    error WithdrawalFailed();
-    /// @notice A result, an argument or a term is outside the range of its type.
-    error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
-    error Overdraft();
-
-    /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
-    modifier step() {
-        _beginStep();
-        _;
-        _endStep();
-    }
-
-    /// @notice Agrees to the terms. The agreement starts when the last party has done so.
-    function agree() public {
-        uint256 roles = _callerRoles(_awaited);
-        if (roles == 0 || !_stands) revert AnswerNotAwaited();
-        _awaited ^= uint8(roles);
-        emit Agreed(msg.sender);
-    }
-
-    /// @notice Calls the agreement off for good. Any party may, until all have agreed.
-    function decline() external {
-        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
-        _stands = false;
-        emit Declined(msg.sender);
-    }
-
-    /// @notice Fires every event that is due. Anyone may call this.
-    function tick() external {
-        tick(type(uint256).max);
-    }
-
-    /// @notice Fires at most `max` of the events that are due, oldest first. Anyone may call this.
-    function tick(uint256 max) public {
-        _lock();
-        _fireDue(max);
-        _unlock();
-    }
-
-    /// @notice When the next event fires, unless a call comes first; `type(uint256).max` for never.
-    function nextDeadline() external view returns (uint256 due) {
-        (due,) = _nextEvent();
-    }
-
-    /// @notice Sends all the ether that is owed to the caller to an address of the caller's choice.
-    function withdraw(address to) external step {
-        uint256 amount = owed[msg.sender];
-        if (amount == 0) revert NothingOwed();
-        owed[msg.sender] = 0;
-        emit EtherWithdrawn(msg.sender, amount);
-        if (to == address(0) || !_transferEther(to, amount, gasleft())) revert WithdrawalFailed();
-    }
-
-    /// @dev The account of the first of `roles`, or the zero address if none of them exists.
-    function _account(uint256 roles) internal view virtual returns (address);
-
-    /// @dev The first of the events that wait for the current state, or `NEVER`.
-    function _nextEvent() internal view virtual returns (uint256 due, uint256 number);
-
-    /// @dev Runs event `number` as at `time`, and removes that instance of it.
-    function _fire(uint256 number, uint256 time) internal virtual;
-
-    /// @dev Those roles `among` the given ones that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
-        for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
-        }
-    }
-
-    /// @dev Whether the caller holds one of `roles`.
-    function _calledBy(uint256 roles) internal view returns (bool) {
-        return _callerRoles(roles) != 0;
-    }
-
-    /// @dev Refuses a caller who holds none of `roles`.
-    function _requireCaller(uint256 roles) internal view {
-        if (_callerRoles(roles) == 0) revert WrongCaller();
-    }
-
-    /// @dev Starts to wait for `everyone`. A party who deploys has agreed.
-    function _awaitConsent(uint256 everyone) internal {
-        _awaited = uint8(everyone);
-        if (_callerRoles(everyone) != 0) agree();
-    }
-
-    /// @dev A declined agreement waits for ever.
-    function _requireConsent() internal view {
-        if (_awaited != 0) revert NotStarted();
-    }
-
-    function _lock() internal {
-        if (_busy != 0) revert Reentered();
-        _busy = 1;
-    }
-
-    function _unlock() internal {
-        _busy = 0;
-    }
-
-    function _beginStep() internal {
-        _requireConsent();
-        _lock();
-        _fireDue(type(uint256).max);
-    }
-
-    function _endStep() internal {
-        _fireDue(SAME_SECOND_BATCH);
-        _unlock();
-    }
-
-    function _fireDue(uint256 max) private {
-        for (uint256 fired = 0; fired < max; ++fired) {
-            (uint256 due, uint256 number) = _nextEvent();
-            if (due > block.timestamp) return;
-            _fire(number, due);
-        }
-    }
-
-    /// @dev `deadline`, or `NEVER` if it is not set or has lapsed.
-    function _pending(uint256 deadline) internal view returns (uint256) {
-        return deadline == 0 || deadline < _since ? NEVER : deadline;
-    }
-
-    /// @dev Keeps whoever sets the gas limit from making a good payout fail.
-    function _requireGas(uint256 reserve) internal view {
-        if (gasleft() < reserve) revert GasTooLow();
-    }
-
-    function _payEther(uint256 role, int256 amount, uint256 time) internal {
-        if (amount == 0) return;
-        address to = _account(role);
-        emit EtherPaid(to, uint256(amount), time);
-        _deliverEther(to, uint256(amount));
-    }
-
-    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
-    function _deliverEther(address to, uint256 amount) private {
-        _requireGas(ETHER_RESERVE);
-        if (_transferEther(to, amount, ETHER_STIPEND)) return;
-        // What is owed is ether that this contract holds.
-        unchecked {
-            owed[to] += amount;
-        }
-        emit EtherOwed(to, amount);
-    }
-
-    /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
-    function _transferEther(address to, uint256 amount, uint256 stipend) private returns (bool succeeded) {
-        assembly ("memory-safe") {
-            succeeded := call(stipend, to, amount, 0, 0, 0, 0)
-        }
-    }
-
-    function _isTime(int256 value) internal pure returns (bool) {
-        return uint256(value) <= uint256(END_OF_TIME);
-    }
-
-    function _time(int256 value) internal pure returns (uint40) {
-        if (!_isTime(value)) revert OutOfRange();
-        return uint40(uint256(value));
-    }
-
-    /// @dev Refuses an argument or a term that is a negative duration.
-    function _requireDuration(int256 duration) internal pure {
-        if (duration < 0) revert OutOfRange();
-    }
-
-    /// @dev `time` moved by `duration`. The caller checks the range.
-    function _shifted(uint256 time, int256 duration) internal pure returns (int256) {
-        // Both have at most 41 bits.
-        unchecked {
-            return int256(time) + duration;
-        }
-    }
-
-    function _later(uint256 time, int256 duration) internal pure returns (uint40) {
-        return _time(_shifted(time, duration));
-    }
-
-    /// @dev An amount of wei as a number of ether.
-    function _fromWei(uint256 amount) internal pure returns (int128) {
-        if (amount >> 127 != 0) revert OutOfRange();
-        return int128(int256(amount));
-    }
-
-    function _covers(int256 balance, int256 amount) internal pure returns (bool) {
-        // A balance is never negative, and a negative amount reads as a huge one.
-        return uint256(amount) <= uint256(balance);
-    }
-
-    /// @dev What is left of `balance` once `amount` has moved out.
-    function _take(int256 balance, int256 amount) internal pure returns (int128) {
-        if (!_covers(balance, amount)) revert Overdraft();
-        // The result is between zero and the balance.
-        unchecked {
-            return int128(balance - amount);
-        }
-    }
-}
-
 /// @title MutualDissent
 /// @notice A retainer that its parties can dissolve together.
-contract MutualDissent is MutualDissentRuntime {
+/// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+contract MutualDissent {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
         Draft,
@@ -280,40 +26,37 @@ contract MutualDissent is MutualDissentRuntime {
     uint256 private constant Adviser = 2 ** 1;
     uint256 private constant ANY_PARTY = 2 ** 2 - 1;
 
-    address private immutable _ClientAccount;
-    address private immutable _AdviserAccount;
+    address private immutable _clientAccount;
+    address private immutable _adviserAccount;
     /// @dev The adviser's fee, in ether.
     /// A number, with 18 decimal places.
-    int128 private immutable fee;
+    int256 private immutable fee;
     /// @dev How long the adviser is retained.
     /// A duration, in seconds.
-    int40 private immutable term;
+    int256 private immutable term;
 
     State private _state;
+    /// @dev The roles that have not agreed yet.
+    uint8 private _awaited;
+    /// @dev When the state was entered. An event that was due before then has lapsed.
+    uint40 private _since;
+    /// @dev True unless a party has declined. This way round its slot is never empty, and so cheaper to write.
+    bool private _stands = true;
     /// @dev The fee, held until the term is over.
     /// A balance of ether, in wei.
     int128 private retainer;
     /// @dev When event 1 is due, or 0. It is never pending twice.
-    uint40 private _deadline1;
+    uint40 private _retainDeadlineInRunning;
     bool private refundIsSet;
     /// @dev When event 2 is due, or 0. It is never pending twice.
-    uint40 private _deadline2;
+    uint40 private _retainDeadlineInClientProposed;
     /// @dev When event 3 is due, or 0. It is never pending twice.
-    uint40 private _deadline3;
+    uint40 private _retainDeadlineInAdviserProposed;
     /// @dev What the client would get back under the open proposal.
     /// A number, with 18 decimal places.
     int128 private refund;
 
-    /// @notice A call or an event led to `state` at `time`.
-    event StateEntered(State state, uint256 time);
-    /// @notice A call of `retain` was accepted.
-    event RetainCalled(address caller, uint256 payment);
-    /// @notice A call of `propose` was accepted.
-    event ProposeCalled(address caller, int128 amount);
-    /// @notice A call of `dismiss` was accepted.
-    event DismissCalled(address caller);
-    /// @notice A call of `accept` was accepted.
-    event AcceptCalled(address caller, int128 amount);
+    // ---- The agreement ---------------------------------------------------------------------------------------------
 
     /// @notice Proposes the agreement. Nothing runs until every party has agreed.
     /// @dev agreement (Client, Adviser) {
@@ -321,10 +64,11 @@ contract MutualDissent is MutualDissentRuntime {
     /// @dev } => @Draft
     constructor(address Client_, address Adviser_, int128 fee_, int40 term_) {
         _requireDuration(term_);
-        _ClientAccount = Client_;
-        _AdviserAccount = Adviser_;
+        _clientAccount = Client_;
+        _adviserAccount = Adviser_;
         fee = fee_;
         term = term_;
+        emit CompiledFrom(0x6a1a9e6eb48bb80fecea8e45ab920c0e4386e1b01a4611253c0b84b83bf3e212);
         _awaitConsent(ANY_PARTY);
     }
 
@@ -337,36 +81,73 @@ contract MutualDissent is MutualDissentRuntime {
     /// @dev } => @Running
     function retain() external payable step {
         _require(State.Draft, Client);
-        int128 payment = _fromWei(msg.value);
+        int256 payment = _fromWei(msg.value);
         if (payment != fee) revert PreconditionFalse();
         emit RetainCalled(msg.sender, msg.value);
 
-        retainer = payment;
-        _deadline1 = _later(block.timestamp, term);
-        _deadline2 = _later(block.timestamp, term);
-        _deadline3 = _later(block.timestamp, term);
+        retainer = int128(payment);
+        _retainDeadlineInRunning = uint40(_later(block.timestamp, term));
+        _retainDeadlineInClientProposed = uint40(_later(block.timestamp, term));
+        _retainDeadlineInAdviserProposed = uint40(_later(block.timestamp, term));
         _enter(State.Running, block.timestamp);
     }
 
-    /// @notice Runs the first of its clauses whose state, caller and precondition all hold.
-    /// @dev Each is quoted above its own function:
-    /// `_proposeClause2`
-    /// `_proposeClause3`
+    /// @dev Event 1:
+    /// @dev now + term >> @Running { retainer -o Adviser } => @Completed
+    /// @dev Event 2:
+    /// @dev now + term >> @ClientProposed { retainer -o Adviser } => @Completed
+    /// @dev Event 3:
+    /// @dev now + term >> @AdviserProposed { retainer -o Adviser } => @Completed
+    function _onRetainDeadlineInRunning(uint256 time) private {
+        int256 retainerToAdviser = _emptyRetainer();
+        _enter(State.Completed, time);
+        _payEther(Adviser, retainerToAdviser, time);
+    }
+
+    /// @notice Runs the first of the following clauses whose state, caller and precondition all hold.
     function propose(int128 amount) external step {
         if (_state != State.Running && _state != State.ClientProposed && _state != State.AdviserProposed) {
             revert WrongState();
         }
         bool admitted = false;
         if ((_state == State.Running || _state == State.AdviserProposed) && _calledBy(Client)) {
-            if (_proposeClause2(amount)) return;
+            if (_proposeByClient(amount)) return;
             admitted = true;
         }
         if ((_state == State.Running || _state == State.ClientProposed) && _calledBy(Adviser)) {
-            if (_proposeClause3(amount)) return;
+            if (_proposeByAdviser(amount)) return;
             admitted = true;
         }
         if (admitted) revert PreconditionFalse();
         revert WrongCaller();
+    }
+
+    /// @dev The client proposes to end the contract for a refund, or answers with another figure.
+    /// @dev @Running @AdviserProposed Client: propose(amount) (amount >= 0 && amount <= retainer) {
+    /// @dev     amount -> refund
+    /// @dev } => @ClientProposed
+    function _proposeByClient(int128 amount) private returns (bool) {
+        if (!(amount >= 0 && amount <= retainer)) return false;
+        emit ProposeCalled(msg.sender, amount);
+
+        refund = amount;
+        refundIsSet = true;
+        _enter(State.ClientProposed, block.timestamp);
+        return true;
+    }
+
+    /// @dev The adviser does likewise.
+    /// @dev @Running @ClientProposed Adviser: propose(amount) (amount >= 0 && amount <= retainer) {
+    /// @dev     amount -> refund
+    /// @dev } => @AdviserProposed
+    function _proposeByAdviser(int128 amount) private returns (bool) {
+        if (!(amount >= 0 && amount <= retainer)) return false;
+        emit ProposeCalled(msg.sender, amount);
+
+        refund = amount;
+        refundIsSet = true;
+        _enter(State.AdviserProposed, block.timestamp);
+        return true;
     }
 
     /// @notice Takes back or turns down the open proposal.
@@ -379,31 +160,64 @@ contract MutualDissent is MutualDissentRuntime {
         _enter(State.Running, block.timestamp);
     }
 
-    /// @notice Runs the first of its clauses whose state, caller and precondition all hold.
-    /// @dev Each is quoted above its own function:
-    /// `_acceptClause5`
-    /// `_acceptClause6`
+    /// @notice Runs the first of the following clauses whose state, caller and precondition all hold.
     function accept(int128 amount) external step {
         if (_state != State.ClientProposed && _state != State.AdviserProposed) revert WrongState();
         bool admitted = false;
         if (_state == State.ClientProposed && _calledBy(Adviser)) {
-            if (_acceptClause5(amount)) return;
+            if (_acceptByAdviser(amount)) return;
             admitted = true;
         }
         if (_state == State.AdviserProposed && _calledBy(Client)) {
-            if (_acceptClause6(amount)) return;
+            if (_acceptByClient(amount)) return;
             admitted = true;
         }
         if (admitted) revert PreconditionFalse();
         revert WrongCaller();
     }
 
+    /// @dev The adviser accepts, repeating the figure so that it cannot be swapped meanwhile.
+    /// @dev @ClientProposed Adviser: accept(amount) (amount == refund) {
+    /// @dev     refund -o retainer, Client
+    /// @dev     retainer -o Adviser
+    /// @dev } => @Dissolved
+    function _acceptByAdviser(int128 amount) private returns (bool) {
+        if (amount != refund) return false;
+        emit AcceptCalled(msg.sender, amount);
+
+        int256 retainerToClient = _takeFromRetainer(refund);
+        int256 retainerToAdviser = _emptyRetainer();
+        _enter(State.Dissolved, block.timestamp);
+        _payEther(Client, retainerToClient, block.timestamp);
+        _payEther(Adviser, retainerToAdviser, block.timestamp);
+        return true;
+    }
+
+    /// @dev The client does likewise.
+    /// @dev @AdviserProposed Client: accept(amount) (amount == refund) {
+    /// @dev     refund -o retainer, Client
+    /// @dev     retainer -o Adviser
+    /// @dev } => @Dissolved
+    function _acceptByClient(int128 amount) private returns (bool) {
+        if (amount != refund) return false;
+        emit AcceptCalled(msg.sender, amount);
+
+        int256 retainerToClient = _takeFromRetainer(refund);
+        int256 retainerToAdviser = _emptyRetainer();
+        _enter(State.Dissolved, block.timestamp);
+        _payEther(Client, retainerToClient, block.timestamp);
+        _payEther(Adviser, retainerToAdviser, block.timestamp);
+        return true;
+    }
+
+    // ---- Views and logs --------------------------------------------------------------------------------------------
+
     /// @notice The parties, the tokens and the terms. A term that the contract assigns is as it stands now.
     function terms() external view returns (address Client_, address Adviser_, int128 fee_, int40 term_) {
         Client_ = _account(Client);
         Adviser_ = _account(Adviser);
-        fee_ = fee;
-        term_ = term;
+        fee_ = int128(fee);
+        term_ = int40(term);
     }
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
@@ -430,122 +244,30 @@ contract MutualDissent is MutualDissentRuntime {
         retainer_ = retainer;
         refund_ = refund;
         refundIsSet_ = refundIsSet;
-        deadline1 = _pending(_deadline1);
-        deadline2 = _pending(_deadline2);
-        deadline3 = _pending(_deadline3);
+        deadline1 = _pending(_retainDeadlineInRunning);
+        deadline2 = _pending(_retainDeadlineInClientProposed);
+        deadline3 = _pending(_retainDeadlineInAdviserProposed);
     }
 
-    /// @dev The client proposes to end the contract for a refund, or answers with another figure.
-    /// @dev @Running @AdviserProposed Client: propose(amount) (amount >= 0 && amount <= retainer) {
-    /// @dev     amount -> refund
-    /// @dev } => @ClientProposed
-    function _proposeClause2(int128 amount) private returns (bool) {
-        if (!(amount >= 0 && amount <= retainer)) return false;
-        emit ProposeCalled(msg.sender, amount);
+    /// @notice The Keccak-256 hash of the Stipula source. It binds the creation to every word, comments included.
+    event CompiledFrom(bytes32 sourceHash);
+    /// @notice A call or an event led to `state` at `time`.
+    event StateEntered(State state, uint256 time);
+    /// @notice A call of `retain` was accepted.
+    event RetainCalled(address caller, uint256 payment);
+    /// @notice A call of `propose` was accepted.
+    event ProposeCalled(address caller, int128 amount);
+    /// @notice A call of `dismiss` was accepted.
+    event DismissCalled(address caller);
+    /// @notice A call of `accept` was accepted.
+    event AcceptCalled(address caller, int128 amount);
 
-        refund = amount;
-        refundIsSet = true;
-        _enter(State.ClientProposed, block.timestamp);
-        return true;
-    }
+    // ---- Bookkeeping -----------------------------------------------------------------------------------------------
 
-    /// @dev The adviser does likewise.
-    /// @dev @Running @ClientProposed Adviser: propose(amount) (amount >= 0 && amount <= retainer) {
-    /// @dev     amount -> refund
-    /// @dev } => @AdviserProposed
-    function _proposeClause3(int128 amount) private returns (bool) {
-        if (!(amount >= 0 && amount <= retainer)) return false;
-        emit ProposeCalled(msg.sender, amount);
-
-        refund = amount;
-        refundIsSet = true;
-        _enter(State.AdviserProposed, block.timestamp);
-        return true;
-    }
-
-    /// @dev The adviser accepts, repeating the figure so that it cannot be swapped meanwhile.
-    /// @dev @ClientProposed Adviser: accept(amount) (amount == refund) {
-    /// @dev     refund -o retainer, Client
-    /// @dev     retainer -o Adviser
-    /// @dev } => @Dissolved
-    function _acceptClause5(int128 amount) private returns (bool) {
-        if (amount != refund) return false;
-        emit AcceptCalled(msg.sender, amount);
-
-        int128 toClient = refund;
-        retainer = _take(retainer, toClient);
-        int128 toAdviser = retainer;
-        retainer = 0;
-        _enter(State.Dissolved, block.timestamp);
-        _payEther(Client, toClient, block.timestamp);
-        _payEther(Adviser, toAdviser, block.timestamp);
-        return true;
-    }
-
-    /// @dev The client does likewise.
-    /// @dev @AdviserProposed Client: accept(amount) (amount == refund) {
-    /// @dev     refund -o retainer, Client
-    /// @dev     retainer -o Adviser
-    /// @dev } => @Dissolved
-    function _acceptClause6(int128 amount) private returns (bool) {
-        if (amount != refund) return false;
-        emit AcceptCalled(msg.sender, amount);
-
-        int128 toClient = refund;
-        retainer = _take(retainer, toClient);
-        int128 toAdviser = retainer;
-        retainer = 0;
-        _enter(State.Dissolved, block.timestamp);
-        _payEther(Client, toClient, block.timestamp);
-        _payEther(Adviser, toAdviser, block.timestamp);
-        return true;
-    }
-
-    /// @dev now + term >> @Running { retainer -o Adviser } => @Completed
-    function _event1(uint256 time) private {
-        _deadline1 = 0;
-        int128 toAdviser = retainer;
-        retainer = 0;
-        _enter(State.Completed, time);
-        _payEther(Adviser, toAdviser, time);
-    }
-
-    /// @dev now + term >> @ClientProposed { retainer -o Adviser } => @Completed
-    function _event2(uint256 time) private {
-        _deadline2 = 0;
-        int128 toAdviser = retainer;
-        retainer = 0;
-        _enter(State.Completed, time);
-        _payEther(Adviser, toAdviser, time);
-    }
-
-    /// @dev now + term >> @AdviserProposed { retainer -o Adviser } => @Completed
-    function _event3(uint256 time) private {
-        _deadline3 = 0;
-        int128 toAdviser = retainer;
-        retainer = 0;
-        _enter(State.Completed, time);
-        _payEther(Adviser, toAdviser, time);
-    }
-
-    function _nextEvent() internal view override returns (uint256, uint256) {
-        if (_state == State.Running) return (_pending(_deadline1), 1);
-        if (_state == State.ClientProposed) return (_pending(_deadline2), 2);
-        if (_state == State.AdviserProposed) return (_pending(_deadline3), 3);
-        return (NEVER, 0);
-    }
-
-    function _fire(uint256 number, uint256 time) internal override {
-        if (number == 1) return _event1(time);
-        if (number == 2) return _event2(time);
-        _event3(time);
-    }
-
-    function _account(uint256 roles) internal view override returns (address) {
-        if (roles & Client != 0) return _ClientAccount;
-        if (roles & Adviser != 0) return _AdviserAccount;
-        return address(0);
-    }
+    /// @dev The gas that a recipient of ether gets.
+    uint256 private constant ETHER_STIPEND = 300_000;
+    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    uint256 private constant SAME_SECOND_BATCH = 16;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
     function _require(State expected, uint256 role) private view {
@@ -557,6 +279,292 @@ contract MutualDissent is MutualDissentRuntime {
         _state = next;
         _since = uint40(time);
         emit StateEntered(next, time);
+    }
+
+    function _takeFromRetainer(int256 amount) private returns (int256 taken) {
+        taken = _covered(amount, retainer);
+        retainer = int128(_less(retainer, taken));
+    }
+
+    function _emptyRetainer() private returns (int256 taken) {
+        taken = retainer;
+        retainer = 0;
+    }
+
+    /// @dev The account of the first of these roles.
+    function _account(uint256 roles) private view returns (address) {
+        if (roles & Client != 0) return _clientAccount;
+        if (roles & Adviser != 0) return _adviserAccount;
+        return address(0);
+    }
+
+    function _await(uint256 roles) private {
+        _awaited = uint8(roles);
+    }
+
+    function _beginStep() private {
+        _requireStarted();
+        _lock();
+        _fireDue(type(uint256).max);
+    }
+
+    function _endStep() private {
+        _fireDue(SAME_SECOND_BATCH);
+        _unlock();
+    }
+
+    /// @dev Removes the first pending instance of an event, and runs it as at its time.
+    function _fire(uint256 number, uint256 time) private {
+        if (number == 1) {
+            _retainDeadlineInRunning = 0;
+            return _onRetainDeadlineInRunning(time);
+        }
+        if (number == 2) {
+            _retainDeadlineInClientProposed = 0;
+            return _onRetainDeadlineInRunning(time);
+        }
+        _retainDeadlineInAdviserProposed = 0;
+        _onRetainDeadlineInRunning(time);
+    }
+
+    /// @dev The time and the number of the first event that waits for the current state.
+    function _nextEvent() private view returns (uint256, uint256) {
+        if (_state == State.Running) return (_pending(_retainDeadlineInRunning), 1);
+        if (_state == State.ClientProposed) return (_pending(_retainDeadlineInClientProposed), 2);
+        if (_state == State.AdviserProposed) return (_pending(_retainDeadlineInAdviserProposed), 3);
+        return (NEVER, 0);
+    }
+
+    function _failOverdraft() private pure {
+        revert Overdraft();
+    }
+
+    function _failOutOfRange() private pure {
+        revert OutOfRange();
+    }
+
+    // ---- Helpers that all agreements share -------------------------------------------------------------------------
+
+    /// @dev Not zero while a step, a tick or a withdrawal is under way.
+    uint256 private transient _busy;
+
+    /// @notice A payout or a token called back into a step that is under way.
+    error Reentered();
+    /// @notice No clause of this function is for the current state.
+    error WrongState();
+    /// @notice The clause's precondition does not hold.
+    error PreconditionFalse();
+
+    /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    modifier step() {
+        _beginStep();
+        _;
+        _endStep();
+    }
+
+    function _lock() internal {
+        if (_busy != 0) revert Reentered();
+        _busy = 1;
+    }
+
+    function _unlock() internal {
+        _busy = 0;
+    }
+
+    /// @notice The caller holds none of the roles that may make this call.
+    error WrongCaller();
+
+    /// @dev Those of the given roles that the caller holds. One account may hold several.
+    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+        for (uint256 role = 1; role <= among; role <<= 1) {
+            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+        }
+    }
+
+    function _calledBy(uint256 roles) internal view returns (bool) {
+        return _callerRoles(roles) != 0;
+    }
+
+    /// @dev Refuses a caller who holds none of the roles.
+    function _requireCaller(uint256 roles) internal view {
+        if (_callerRoles(roles) == 0) revert WrongCaller();
+    }
+
+    /// @notice `party` agreed, in every role that it holds.
+    event Agreed(address indexed party);
+    /// @notice `party` called the agreement off before it started.
+    event Declined(address indexed party);
+
+    /// @notice Some party has not agreed, so nothing can run.
+    error NotStarted();
+    /// @notice The caller is no party, has agreed already, or the agreement has started or been declined.
+    error AnswerNotAwaited();
+
+    /// @notice Agrees to the terms. The agreement starts when the last party has done so.
+    function agree() external {
+        uint256 roles = _callerRoles(_awaited);
+        if (roles == 0 || !_stands) revert AnswerNotAwaited();
+        _await(_awaited ^ roles);
+        emit Agreed(msg.sender);
+    }
+
+    /// @notice Calls the agreement off for good. Any party may, until all have agreed.
+    function decline() external {
+        if (_callerRoles(type(uint64).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
+        _stands = false;
+        emit Declined(msg.sender);
+    }
+
+    /// @dev Starts to wait for the parties. One who deploys has agreed.
+    function _awaitConsent(uint256 everyone) internal {
+        uint256 roles = _callerRoles(everyone);
+        _await(everyone ^ roles);
+        if (roles != 0) emit Agreed(msg.sender);
+    }
+
+    /// @dev A declined agreement waits for ever.
+    function _requireStarted() internal view {
+        if (_awaited != 0) revert NotStarted();
+    }
+
+    /// @dev The time of an event that is not pending.
+    uint256 internal constant NEVER = type(uint256).max;
+
+    /// @notice Fires every event that is due. Anyone may call this.
+    function tick() external {
+        tick(type(uint256).max);
+    }
+
+    /// @notice Fires the events that are due, oldest first, but no more than this many. Anyone may call this.
+    function tick(uint256 max) public {
+        _lock();
+        _fireDue(max);
+        _unlock();
+    }
+
+    /// @notice When the next event fires, unless a call comes first; `type(uint256).max` for never.
+    function nextDeadline() external view returns (uint256 due) {
+        (due,) = _nextEvent();
+    }
+
+    /// @dev A chain cannot run an event on time. So the events that have fallen due are replayed, in order and each as
+    /// at its own due time, and when a keeper comes changes nothing.
+    function _fireDue(uint256 most) internal {
+        for (uint256 fired = 0; fired < most; ++fired) {
+            (uint256 time, uint256 number) = _nextEvent();
+            if (time > block.timestamp) return;
+            _fire(number, time);
+        }
+    }
+
+    /// @dev A stored deadline, or `NEVER` if it is not set or has lapsed.
+    function _pending(uint256 stored) internal view returns (uint256) {
+        return stored == 0 || stored < _since ? NEVER : stored;
+    }
+
+    /// @notice A transfer failed on less gas than it is entitled to. Send the transaction again with more.
+    error GasTooLow();
+    /// @notice Nothing of that kind is owed to the caller.
+    error NothingOwed();
+    /// @notice The chosen address cannot receive what is owed. It stays owed.
+    error WithdrawalFailed();
+
+    /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
+    /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
+        if (gasBefore < reserve) revert GasTooLow();
+    }
+
+    /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
+    uint256 private constant ETHER_RESERVE = ETHER_STIPEND * 64 / 63 + 40_000;
+    /// @notice The wei that could not be paid to a party, who can `withdraw` them.
+    mapping(address party => uint256 amount) public owed;
+
+    /// @notice `amount` wei became the property of `to` at `time`.
+    event EtherPaid(address indexed to, uint256 amount, uint256 time);
+    /// @notice `party` did not accept `amount` wei, which are now owed to it.
+    event EtherOwed(address indexed party, uint256 amount);
+    /// @notice `party` withdrew the `amount` wei that it was owed.
+    event EtherWithdrawn(address indexed party, uint256 amount);
+
+    /// @notice Sends all the ether that is owed to the caller to an address of the caller's choice.
+    /// @dev It fires no events, so no backlog can hold it up.
+    function withdraw(address to) external {
+        _lock();
+        uint256 amount = owed[msg.sender];
+        if (amount == 0) revert NothingOwed();
+        owed[msg.sender] = 0;
+        emit EtherWithdrawn(msg.sender, amount);
+        if (to == address(0) || !_transferEther(to, amount, gasleft())) revert WithdrawalFailed();
+        _unlock();
+    }
+
+    /// @dev Transfers ether, or else owes it.
+    function _payEther(uint256 role, int256 amount, uint256 time) internal {
+        if (amount == 0) return;
+        address payee = _account(role);
+        emit EtherPaid(payee, uint256(amount), time);
+        uint256 gasBefore = gasleft();
+        if (_transferEther(payee, uint256(amount), ETHER_STIPEND)) return;
+        _requireGas(gasBefore, ETHER_RESERVE);
+        // What is owed is ether that this contract holds.
+        unchecked {
+            owed[payee] += uint256(amount);
+        }
+        emit EtherOwed(payee, uint256(amount));
+    }
+
+    /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
+    function _transferEther(address payee, uint256 amount, uint256 stipend) private returns (bool succeeded) {
+        assembly ("memory-safe") {
+            succeeded := call(stipend, payee, amount, 0, 0, 0, 0)
+        }
+    }
+
+    /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
+    error OutOfRange();
+    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    error Overdraft();
+
+    /// @dev An amount of wei as a number of ether.
+    function _fromWei(uint256 amount) internal pure returns (int256) {
+        if (amount >> 127 != 0) revert OutOfRange();
+        return int256(amount);
+    }
+
+    /// @dev The amount, if it can leave the balance. A negative amount reads as a huge one, and so cannot.
+    function _covered(int256 amount, int256 balance) internal pure returns (int256 checked) {
+        if (uint256(amount) <= uint256(balance)) checked = amount;
+        else _failOverdraft();
+    }
+
+    /// @dev What is left of a balance that covers the amount.
+    function _less(int256 balance, int256 amount) internal pure returns (int256) {
+        // The result is between zero and the balance.
+        unchecked {
+            return balance - amount;
+        }
+    }
+
+    /// @dev The last second of the year 9999.
+    uint256 internal constant END_OF_TIME = 253_402_300_799;
+
+    /// @dev A negative result reads as a huge one, and so fails too.
+    function _time(int256 result) internal pure returns (uint256 checked) {
+        if (uint256(result) <= END_OF_TIME) checked = uint256(result);
+        else _failOutOfRange();
+    }
+
+    function _later(uint256 time, int256 duration) internal pure returns (uint256) {
+        // Each has at most 40 bits.
+        unchecked {
+            return _time(int256(time) + duration);
+        }
+    }
+
+    /// @dev Refuses an argument or a term that is a negative duration.
+    function _requireDuration(int256 duration) internal pure {
+        if (duration < 0) revert OutOfRange();
     }
 }
 

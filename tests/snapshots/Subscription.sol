@@ -2,424 +2,15 @@
 pragma solidity ^0.8.28;
 
 // Compiled from Stipula by stipulac 0.1.0. To change this file, change the source and build it again.
-// The agreement itself is `contract Subscription`, further down. It has no owner, and cannot be upgraded.
 
 // Names are the source's, deadlines are the point, and each cast follows a check or a proof of its range.
 // forge-lint: disable-start(mixed-case-function, mixed-case-variable, pascal-case-struct, screaming-snake-case-const)
 // forge-lint: disable-start(screaming-snake-case-immutable, block-timestamp, unsafe-typecast, divide-before-multiply)
 
-/// @notice The helpers that Subscription uses, from the set that all contracts compiled by stipulac share.
-abstract contract SubscriptionRuntime {
-    /// @dev A binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
-    /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
-    /// middle of the range that it covers, which reaches as far to either side as the fork's lowest set bit.
-    /// No path is longer than those 81 bits, whatever times are chosen.
-    struct Queue {
-        uint88 root;
-        uint88 lastFired;
-        uint40 serial;
-        mapping(uint256 => Fork) forks;
-    }
-
-    /// @dev The two halves of a range.
-    struct Fork {
-        uint88 earlier;
-        uint88 later;
-    }
-
-    /// @dev The time of an event that is not pending.
-    uint256 internal constant NEVER = type(uint256).max;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
-    uint256 internal constant SAME_SECOND_BATCH = 16;
-    /// @dev Where the due time stands in a leaf.
-    uint256 private constant DUE_SHIFT = 41;
-    /// @dev The gas that a recipient of ether gets: ample for a Safe or another smart account.
-    uint256 private constant ETHER_STIPEND = 50_000;
-    /// @dev The gas to have in hand before a payout of ether: the stipend, the call's own cost, and a margin.
-    uint256 private constant ETHER_RESERVE = 100_000;
-    /// @dev The number 1.
-    int256 internal constant ONE = 1e18;
-    /// @dev The last second of the year 9999.
-    int256 internal constant END_OF_TIME = 253_402_300_799;
-    /// @dev The days from 1 March of the year 0 to 1 January 1970.
-    int256 private constant EPOCH_DAY = 719_468;
-
-    /// @dev Not zero while a step is under way.
-    uint256 private transient _busy;
-    /// @notice The wei that could not be paid to a party, who can `withdraw` them.
-    mapping(address party => uint256 amount) public owed;
-
-    /// @dev The roles that have not agreed yet.
-    uint8 internal _awaited;
-    /// @dev True unless a party has declined. This way round its slot is never empty, which makes it cheaper to write.
-    bool internal _stands = true;
-    /// @dev When the current state was entered. An event that was due before then has lapsed.
-    uint40 internal _since;
-    /// @dev Whether any instance has gone into a queue. Until then, no queue's storage needs to be read.
-    bool private _queuesUsed;
-
-    /// @notice `party` agreed, in every role that it holds.
-    event Agreed(address indexed party);
-    /// @notice `party` called the agreement off before it started.
-    event Declined(address indexed party);
-    /// @notice `to` was sent a string at `time`.
-    event StringSent(address indexed to, string value, uint256 time);
-    /// @notice `to` was sent a time, in seconds since 1970, at `time`.
-    event TimeSent(address indexed to, uint256 value, uint256 time);
-    /// @notice `amount` wei became the property of `to` at `time`.
-    event EtherPaid(address indexed to, uint256 amount, uint256 time);
-    /// @notice `party` did not accept `amount` wei, which are now owed to it.
-    event EtherOwed(address indexed party, uint256 amount);
-    /// @notice `party` withdrew the `amount` wei that it was owed.
-    event EtherWithdrawn(address indexed party, uint256 amount);
-
-    /// @notice The caller holds none of the roles that may make this call.
-    error WrongCaller();
-    /// @notice Some party has not agreed, so nothing can run.
-    error NotStarted();
-    /// @notice The caller is no party, has agreed already, or the agreement has started or been declined.
-    error AnswerNotAwaited();
-    /// @notice A payout or a token called back into a step that is under way.
-    error Reentered();
-    /// @notice No clause of this function is for the current state.
-    error WrongState();
-    /// @notice The clause's precondition does not hold.
-    error PreconditionFalse();
-    /// @notice The transaction has too little gas to give a payout its full stipend.
-    error GasTooLow();
-    /// @notice Nothing of that kind is owed to the caller.
-    error NothingOwed();
-    /// @notice The chosen address cannot receive what is owed. It stays owed.
-    error WithdrawalFailed();
-    /// @notice A result, an argument or a term is outside the range of its type.
-    error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
-    error Overdraft();
-
-    /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
-    modifier step() {
-        _beginStep();
-        _;
-        _endStep();
-    }
-
-    /// @notice Agrees to the terms. The agreement starts when the last party has done so.
-    function agree() public {
-        uint256 roles = _callerRoles(_awaited);
-        if (roles == 0 || !_stands) revert AnswerNotAwaited();
-        _awaited ^= uint8(roles);
-        emit Agreed(msg.sender);
-    }
-
-    /// @notice Calls the agreement off for good. Any party may, until all have agreed.
-    function decline() external {
-        if (_callerRoles(type(uint8).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
-        _stands = false;
-        emit Declined(msg.sender);
-    }
-
-    /// @notice Fires every event that is due. Anyone may call this.
-    function tick() external {
-        tick(type(uint256).max);
-    }
-
-    /// @notice Fires at most `max` of the events that are due, oldest first. Anyone may call this.
-    function tick(uint256 max) public {
-        _lock();
-        _fireDue(max);
-        _unlock();
-    }
-
-    /// @notice When the next event fires, unless a call comes first; `type(uint256).max` for never.
-    function nextDeadline() external view returns (uint256 due) {
-        (due,) = _nextEvent();
-    }
-
-    /// @notice Sends all the ether that is owed to the caller to an address of the caller's choice.
-    function withdraw(address to) external step {
-        uint256 amount = owed[msg.sender];
-        if (amount == 0) revert NothingOwed();
-        owed[msg.sender] = 0;
-        emit EtherWithdrawn(msg.sender, amount);
-        if (to == address(0) || !_transferEther(to, amount, gasleft())) revert WithdrawalFailed();
-    }
-
-    /// @dev The account of the first of `roles`, or the zero address if none of them exists.
-    function _account(uint256 roles) internal view virtual returns (address);
-
-    /// @dev The first of the events that wait for the current state, or `NEVER`.
-    function _nextEvent() internal view virtual returns (uint256 due, uint256 number);
-
-    /// @dev Runs event `number` as at `time`, and removes that instance of it.
-    function _fire(uint256 number, uint256 time) internal virtual;
-
-    /// @dev Those roles `among` the given ones that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
-        for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
-        }
-    }
-
-    /// @dev Refuses a caller who holds none of `roles`.
-    function _requireCaller(uint256 roles) internal view {
-        if (_callerRoles(roles) == 0) revert WrongCaller();
-    }
-
-    /// @dev Starts to wait for `everyone`. A party who deploys has agreed.
-    function _awaitConsent(uint256 everyone) internal {
-        _awaited = uint8(everyone);
-        if (_callerRoles(everyone) != 0) agree();
-    }
-
-    /// @dev A declined agreement waits for ever.
-    function _requireConsent() internal view {
-        if (_awaited != 0) revert NotStarted();
-    }
-
-    function _lock() internal {
-        if (_busy != 0) revert Reentered();
-        _busy = 1;
-    }
-
-    function _unlock() internal {
-        _busy = 0;
-    }
-
-    function _beginStep() internal {
-        _requireConsent();
-        _lock();
-        _fireDue(type(uint256).max);
-    }
-
-    function _endStep() internal {
-        _fireDue(SAME_SECOND_BATCH);
-        _unlock();
-    }
-
-    function _fireDue(uint256 max) private {
-        for (uint256 fired = 0; fired < max; ++fired) {
-            (uint256 due, uint256 number) = _nextEvent();
-            if (due > block.timestamp) return;
-            _fire(number, due);
-        }
-    }
-
-    /// @dev `deadline`, or `NEVER` if it is not set or has lapsed.
-    function _pending(uint256 deadline) internal view returns (uint256) {
-        return deadline == 0 || deadline < _since ? NEVER : deadline;
-    }
-
-    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
-    function _schedule(Queue storage queue, uint40 held, uint40 due) internal returns (uint40) {
-        if (due < block.timestamp) return held;
-        if (held < block.timestamp) return due;
-        _queuesUsed = true;
-        uint256 leaf = uint256(due) << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
-        queue.root = uint88(_insert(queue, queue.root, leaf));
-        return held;
-    }
-
-    /// @dev The time of the first instance that is pending and due at `from` or later, or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 held, uint256 from) internal view returns (uint256 due) {
-        due = held < from ? NEVER : _pending(held);
-        if (!_queuesUsed) return due;
-        uint256 leaf = _firstLeaf(queue, from);
-        if (leaf != 0 && leaf >> DUE_SHIFT < due) due = leaf >> DUE_SHIFT;
-    }
-
-    /// @dev Removes the first pending instance, which is due at `time`, and returns the deadline to hold.
-    function _dequeue(Queue storage queue, uint40 held, uint256 time) internal returns (uint40) {
-        if (held == time) return 0;
-        queue.lastFired = uint88(_firstLeaf(queue, 0));
-        return held;
-    }
-
-    function _firstLeaf(Queue storage queue, uint256 from) private view returns (uint256) {
-        uint256 floor = (from < _since ? _since : from) << DUE_SHIFT;
-        return _leafAbove(queue, queue.root, floor < queue.lastFired ? queue.lastFired : floor);
-    }
-
-    /// @dev The least leaf under `node` that is greater than `floor`, or 0.
-    function _leafAbove(Queue storage queue, uint256 node, uint256 floor) private view returns (uint256 leaf) {
-        if (node & 1 == 1 || node == 0) return node > floor ? node : 0;
-        Fork storage fork = queue.forks[node];
-        if (floor < node) leaf = _leafAbove(queue, fork.earlier, floor);
-        if (leaf == 0) leaf = _leafAbove(queue, fork.later, floor);
-    }
-
-    /// @dev Puts `leaf` under `node`, and returns what takes that node's place.
-    function _insert(Queue storage queue, uint256 node, uint256 leaf) private returns (uint256) {
-        if (node == 0) return leaf;
-        // Nodes have 81 bits, so nothing here wraps but the negation that isolates the lowest bit.
-        unchecked {
-            uint256 reach = node & (0 - node);
-            if (node ^ leaf < 2 * reach) {
-                Fork storage fork = queue.forks[node];
-                if (leaf < node) fork.earlier = uint88(_insert(queue, fork.earlier, leaf));
-                else fork.later = uint88(_insert(queue, fork.later, leaf));
-                return node;
-            }
-            while (node ^ leaf >= 2 * reach) reach *= 2;
-            uint256 parent = leaf & (0 - reach) | reach;
-            (uint256 earlier, uint256 later) = leaf < node ? (leaf, node) : (node, leaf);
-            queue.forks[parent] = Fork({earlier: uint88(earlier), later: uint88(later)});
-            return parent;
-        }
-    }
-
-    function _sendString(uint256 role, string memory value, uint256 time) internal {
-        emit StringSent(_account(role), value, time);
-    }
-
-    function _sendTime(uint256 role, uint256 value, uint256 time) internal {
-        emit TimeSent(_account(role), value, time);
-    }
-
-    /// @dev Keeps whoever sets the gas limit from making a good payout fail.
-    function _requireGas(uint256 reserve) internal view {
-        if (gasleft() < reserve) revert GasTooLow();
-    }
-
-    function _payEther(uint256 role, int256 amount, uint256 time) internal {
-        if (amount == 0) return;
-        address to = _account(role);
-        emit EtherPaid(to, uint256(amount), time);
-        _deliverEther(to, uint256(amount));
-    }
-
-    /// @dev Transfers ether, or else owes it, so that no recipient can block a step.
-    function _deliverEther(address to, uint256 amount) private {
-        _requireGas(ETHER_RESERVE);
-        if (_transferEther(to, amount, ETHER_STIPEND)) return;
-        // What is owed is ether that this contract holds.
-        unchecked {
-            owed[to] += amount;
-        }
-        emit EtherOwed(to, amount);
-    }
-
-    /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
-    function _transferEther(address to, uint256 amount, uint256 stipend) private returns (bool succeeded) {
-        assembly ("memory-safe") {
-            succeeded := call(stipend, to, amount, 0, 0, 0, 0)
-        }
-    }
-
-    function _isNumber(int256 value) internal pure returns (bool) {
-        return int128(value) == value;
-    }
-
-    function _isTime(int256 value) internal pure returns (bool) {
-        return uint256(value) <= uint256(END_OF_TIME);
-    }
-
-    function _number(int256 value) internal pure returns (int128) {
-        if (!_isNumber(value)) revert OutOfRange();
-        return int128(value);
-    }
-
-    function _time(int256 value) internal pure returns (uint40) {
-        if (!_isTime(value)) revert OutOfRange();
-        return uint40(uint256(value));
-    }
-
-    /// @dev `a` times the number `b`, rounded toward zero. The caller checks the range.
-    function _product(int256 a, int256 b) internal pure returns (int256) {
-        // Each factor has at most 128 bits.
-        unchecked {
-            return a * b / ONE;
-        }
-    }
-
-    /// @dev `a` over `b` with 18 decimal places, rounded toward zero. The caller checks the range.
-    function _quotient(int256 a, int256 b) internal pure returns (int256) {
-        // `a` has at most 128 bits. Division by zero still reverts.
-        unchecked {
-            return a * ONE / b;
-        }
-    }
-
-    function _mul(int256 a, int256 b) internal pure returns (int128) {
-        return _number(_product(a, b));
-    }
-
-    function _div(int256 a, int256 b) internal pure returns (int128) {
-        return _number(_quotient(a, b));
-    }
-
-    /// @dev `time` moved by `duration`. The caller checks the range.
-    function _shifted(uint256 time, int256 duration) internal pure returns (int256) {
-        // Both have at most 41 bits.
-        unchecked {
-            return int256(time) + duration;
-        }
-    }
-
-    function _later(uint256 time, int256 duration) internal pure returns (uint40) {
-        return _time(_shifted(time, duration));
-    }
-
-    /// @dev `end - start`, which always fits a duration.
-    function _elapsed(uint256 end, uint256 start) internal pure returns (int40) {
-        return int40(int256(end) - int256(start));
-    }
-
-    /// @dev An amount of wei as a number of ether.
-    function _fromWei(uint256 amount) internal pure returns (int128) {
-        if (amount >> 127 != 0) revert OutOfRange();
-        return int128(int256(amount));
-    }
-
-    function _covers(int256 balance, int256 amount) internal pure returns (bool) {
-        // A balance is never negative, and a negative amount reads as a huge one.
-        return uint256(amount) <= uint256(balance);
-    }
-
-    /// @dev What is left of `balance` once `amount` has moved out.
-    function _take(int256 balance, int256 amount) internal pure returns (int128) {
-        if (!_covers(balance, amount)) revert Overdraft();
-        // The result is between zero and the balance.
-        unchecked {
-            return int128(balance - amount);
-        }
-    }
-
-    /// @dev The same day and time, `months` later. A day past the end of that month becomes its last day.
-    function _addMonths(uint256 time, int256 months) internal pure returns (uint40) {
-        return _time(_shiftedMonths(time, months));
-    }
-
-    /// @dev As `_addMonths`, but the caller checks the range.
-    function _shiftedMonths(uint256 time, int256 months) internal pure returns (int256) {
-        // A time has 40 bits and a count of months 69, far from the 255 that would overflow.
-        unchecked {
-            int256 day = int256(time / 1 days) + EPOCH_DAY;
-            // 400 years are 4,800 months or 146,097 days, which gives the month to within one.
-            int256 month = day * 4800 / 146_097 + 1;
-            while (_firstDayOf(month) > day) --month;
-
-            int256 target = month + months;
-            if (target < 0) return -1;
-            day += _firstDayOf(target) - _firstDayOf(month);
-            int256 lastDay = _firstDayOf(target + 1) - 1;
-            if (day > lastDay) day = lastDay;
-            return (day - EPOCH_DAY) * 1 days + int256(time % 1 days);
-        }
-    }
-
-    function _firstDayOf(int256 month) private pure returns (int256) {
-        // A count of months has at most 69 bits.
-        unchecked {
-            int256 year = month / 12;
-            // From March on, every five months hold 153 days.
-            return year * 365 + year / 4 - year / 100 + year / 400 + (153 * (month % 12) + 2) / 5;
-        }
-    }
-}
-
 /// @title Subscription
 /// @notice A service paid for by the calendar month.
-contract Subscription is SubscriptionRuntime {
+/// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+contract Subscription {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
         Unpaid,
@@ -432,22 +23,30 @@ contract Subscription is SubscriptionRuntime {
     uint256 private constant Subscriber = 2 ** 1;
     uint256 private constant ANY_PARTY = 2 ** 2 - 1;
 
-    address private immutable _ProviderAccount;
-    address private immutable _SubscriberAccount;
+    address private immutable _providerAccount;
+    address private immutable _subscriberAccount;
     /// @dev The price of one month, in ether.
     /// A number, with 18 decimal places.
-    int128 private immutable fee;
+    int256 private immutable fee;
 
     State private _state;
+    /// @dev The roles that have not agreed yet.
+    uint8 private _awaited;
+    /// @dev Whether any instance has gone into a queue. Until then, no queue needs to be read.
+    bool private _queuesUsed;
+    /// @dev When the state was entered. An event that was due before then has lapsed.
+    uint40 private _since;
+    /// @dev True unless a party has declined. This way round its slot is never empty, and so cheaper to write.
+    bool private _stands = true;
     /// @dev The fee for the current month.
     /// A balance of ether, in wei.
     int128 private prepaid;
     /// @dev When event 1 is due, or 0. It is never pending twice.
-    uint40 private _deadline1;
+    uint40 private _payDeadlineInActive;
     bool private paidFromIsSet;
     bool private paidUntilIsSet;
     /// @dev When one instance of event 2 is due, or 0.
-    uint40 private _deadline2;
+    uint40 private _payDeadlineInUnpaid;
     /// @dev When the current month began.
     /// A time, in seconds since 1970.
     uint40 private paidFrom;
@@ -455,23 +54,19 @@ contract Subscription is SubscriptionRuntime {
     /// A time, in seconds since 1970.
     uint40 private paidUntil;
     /// @dev The other instances of event 2.
-    Queue private _queue2;
+    Queue private _payDeadlineInUnpaidQueue;
 
-    /// @notice A call or an event led to `state` at `time`.
-    event StateEntered(State state, uint256 time);
-    /// @notice A call of `pay` was accepted.
-    event PayCalled(address caller, uint256 payment);
-    /// @notice A call of `cancel` was accepted.
-    event CancelCalled(address caller);
+    // ---- The agreement ---------------------------------------------------------------------------------------------
 
     /// @notice Proposes the agreement. Nothing runs until every party has agreed.
     /// @dev agreement (Provider, Subscriber) {
     /// @dev     Provider, Subscriber: fee
     /// @dev } => @Unpaid
     constructor(address Provider_, address Subscriber_, int128 fee_) {
-        _ProviderAccount = Provider_;
-        _SubscriberAccount = Subscriber_;
+        _providerAccount = Provider_;
+        _subscriberAccount = Subscriber_;
         fee = fee_;
+        emit CompiledFrom(0xe601220b327bd7da09d1a0daf00f72c139b5db5852a0d54fa43d1cd5c033b1b2);
         _awaitConsent(ANY_PARTY);
     }
 
@@ -487,19 +82,37 @@ contract Subscription is SubscriptionRuntime {
     /// @dev } => @Active
     function pay() external payable step {
         _require(State.Unpaid, Subscriber);
-        int128 payment = _fromWei(msg.value);
+        int256 payment = _fromWei(msg.value);
         if (payment != fee) revert PreconditionFalse();
         emit PayCalled(msg.sender, msg.value);
 
-        prepaid = payment;
+        prepaid = int128(payment);
         paidFrom = uint40(block.timestamp);
         paidFromIsSet = true;
-        paidUntil = _addMonths(block.timestamp, 1);
+        paidUntil = uint40(_addMonths(block.timestamp, 1));
         paidUntilIsSet = true;
         _sendTime(Subscriber, paidUntil, block.timestamp);
-        _deadline1 = _addMonths(block.timestamp, 1);
-        _deadline2 = _schedule(_queue2, _deadline2, _later(_addMonths(block.timestamp, 1), 7 days));
+        _payDeadlineInActive = uint40(_addMonths(block.timestamp, 1));
+        _payDeadlineInUnpaid = uint40(
+            _schedule(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, _later(_addMonths(block.timestamp, 1), 7 days))
+        );
         _enter(State.Active, block.timestamp);
+    }
+
+    /// @dev Event 1:
+    /// @dev now + 1 month >> @Active { prepaid -o Provider } => @Unpaid
+    function _onPayDeadlineInActive(uint256 time) private {
+        int256 prepaidToProvider = _emptyPrepaid();
+        _enter(State.Unpaid, time);
+        _payEther(Provider, prepaidToProvider, time);
+    }
+
+    /// @dev Event 2:
+    /// @dev now + 1 month + 7 days >> @Unpaid { "lapsed" -> _ } => @Ended
+    function _onPayDeadlineInUnpaid(uint256 time) private {
+        _sendString(Provider, "lapsed", time);
+        _sendString(Subscriber, "lapsed", time);
+        _enter(State.Ended, time);
     }
 
     /// @notice Ends the subscription. The provider is paid for the time served, and the rest goes back.
@@ -512,21 +125,21 @@ contract Subscription is SubscriptionRuntime {
         _requireCaller(Provider | Subscriber);
         emit CancelCalled(msg.sender);
 
-        int128 value = _div(_elapsed(block.timestamp, paidFrom), _elapsed(paidUntil, paidFrom));
-        int128 toProvider = _mul(prepaid, value);
-        prepaid = _take(prepaid, toProvider);
-        int128 toSubscriber = prepaid;
-        prepaid = 0;
+        int256 prepaidToProvider =
+            _takeFromPrepaid(_mul(prepaid, _div(_elapsed(block.timestamp, paidFrom), _elapsed(paidUntil, paidFrom))));
+        int256 prepaidToSubscriber = _emptyPrepaid();
         _enter(State.Ended, block.timestamp);
-        _payEther(Provider, toProvider, block.timestamp);
-        _payEther(Subscriber, toSubscriber, block.timestamp);
+        _payEther(Provider, prepaidToProvider, block.timestamp);
+        _payEther(Subscriber, prepaidToSubscriber, block.timestamp);
     }
+
+    // ---- Views and logs --------------------------------------------------------------------------------------------
 
     /// @notice The parties, the tokens and the terms. A term that the contract assigns is as it stands now.
     function terms() external view returns (address Provider_, address Subscriber_, int128 fee_) {
         Provider_ = _account(Provider);
         Subscriber_ = _account(Subscriber);
-        fee_ = fee;
+        fee_ = int128(fee);
     }
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
@@ -556,49 +169,31 @@ contract Subscription is SubscriptionRuntime {
         paidFromIsSet_ = paidFromIsSet;
         paidUntil_ = paidUntil;
         paidUntilIsSet_ = paidUntilIsSet;
-        deadline1 = _pending(_deadline1);
-        deadline2 = _firstDue(_queue2, _deadline2, 0);
+        deadline1 = _pending(_payDeadlineInActive);
+        deadline2 = _firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, 0);
     }
 
     /// @notice For an event that can be pending many times, its first deadline from a given time on.
     function deadlineFrom(uint256 number, uint40 from) external view returns (uint256) {
-        if (number == 2) return _firstDue(_queue2, _deadline2, from);
+        if (number == 2) return _firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, from);
         return NEVER;
     }
 
-    /// @dev now + 1 month >> @Active { prepaid -o Provider } => @Unpaid
-    function _event1(uint256 time) private {
-        _deadline1 = 0;
-        int128 toProvider = prepaid;
-        prepaid = 0;
-        _enter(State.Unpaid, time);
-        _payEther(Provider, toProvider, time);
-    }
+    /// @notice The Keccak-256 hash of the Stipula source. It binds the creation to every word, comments included.
+    event CompiledFrom(bytes32 sourceHash);
+    /// @notice A call or an event led to `state` at `time`.
+    event StateEntered(State state, uint256 time);
+    /// @notice A call of `pay` was accepted.
+    event PayCalled(address caller, uint256 payment);
+    /// @notice A call of `cancel` was accepted.
+    event CancelCalled(address caller);
 
-    /// @dev now + 1 month + 7 days >> @Unpaid { "lapsed" -> _ } => @Ended
-    function _event2(uint256 time) private {
-        _deadline2 = _dequeue(_queue2, _deadline2, time);
-        _sendString(Provider, "lapsed", time);
-        _sendString(Subscriber, "lapsed", time);
-        _enter(State.Ended, time);
-    }
+    // ---- Bookkeeping -----------------------------------------------------------------------------------------------
 
-    function _nextEvent() internal view override returns (uint256, uint256) {
-        if (_state == State.Unpaid) return (_firstDue(_queue2, _deadline2, 0), 2);
-        if (_state == State.Active) return (_pending(_deadline1), 1);
-        return (NEVER, 0);
-    }
-
-    function _fire(uint256 number, uint256 time) internal override {
-        if (number == 1) return _event1(time);
-        _event2(time);
-    }
-
-    function _account(uint256 roles) internal view override returns (address) {
-        if (roles & Provider != 0) return _ProviderAccount;
-        if (roles & Subscriber != 0) return _SubscriberAccount;
-        return address(0);
-    }
+    /// @dev The gas that a recipient of ether gets.
+    uint256 private constant ETHER_STIPEND = 300_000;
+    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    uint256 private constant SAME_SECOND_BATCH = 12;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
     function _require(State expected, uint256 role) private view {
@@ -610,6 +205,441 @@ contract Subscription is SubscriptionRuntime {
         _state = next;
         _since = uint40(time);
         emit StateEntered(next, time);
+    }
+
+    function _takeFromPrepaid(int256 amount) private returns (int256 taken) {
+        taken = _covered(amount, prepaid);
+        prepaid = int128(_less(prepaid, taken));
+    }
+
+    function _emptyPrepaid() private returns (int256 taken) {
+        taken = prepaid;
+        prepaid = 0;
+    }
+
+    /// @dev The account of the first of these roles.
+    function _account(uint256 roles) private view returns (address) {
+        if (roles & Provider != 0) return _providerAccount;
+        if (roles & Subscriber != 0) return _subscriberAccount;
+        return address(0);
+    }
+
+    function _await(uint256 roles) private {
+        _awaited = uint8(roles);
+    }
+
+    function _beginStep() private {
+        _requireStarted();
+        _lock();
+        _fireDue(type(uint256).max);
+    }
+
+    function _endStep() private {
+        _fireDue(SAME_SECOND_BATCH);
+        _unlock();
+    }
+
+    /// @dev Removes the first pending instance of an event, and runs it as at its time.
+    function _fire(uint256 number, uint256 time) private {
+        if (number == 1) {
+            _payDeadlineInActive = 0;
+            return _onPayDeadlineInActive(time);
+        }
+        _payDeadlineInUnpaid = uint40(_dequeue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, time));
+        _onPayDeadlineInUnpaid(time);
+    }
+
+    /// @dev The time and the number of the first event that waits for the current state.
+    function _nextEvent() private view returns (uint256, uint256) {
+        if (_state == State.Unpaid) return (_firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, 0), 2);
+        if (_state == State.Active) return (_pending(_payDeadlineInActive), 1);
+        return (NEVER, 0);
+    }
+
+    function _failOverdraft() private pure {
+        revert Overdraft();
+    }
+
+    function _failOutOfRange() private pure {
+        revert OutOfRange();
+    }
+
+    // ---- Helpers that all agreements share -------------------------------------------------------------------------
+
+    /// @dev Not zero while a step, a tick or a withdrawal is under way.
+    uint256 private transient _busy;
+
+    /// @notice A payout or a token called back into a step that is under way.
+    error Reentered();
+    /// @notice No clause of this function is for the current state.
+    error WrongState();
+    /// @notice The clause's precondition does not hold.
+    error PreconditionFalse();
+
+    /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    modifier step() {
+        _beginStep();
+        _;
+        _endStep();
+    }
+
+    function _lock() internal {
+        if (_busy != 0) revert Reentered();
+        _busy = 1;
+    }
+
+    function _unlock() internal {
+        _busy = 0;
+    }
+
+    /// @notice The caller holds none of the roles that may make this call.
+    error WrongCaller();
+
+    /// @dev Those of the given roles that the caller holds. One account may hold several.
+    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+        for (uint256 role = 1; role <= among; role <<= 1) {
+            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+        }
+    }
+
+    /// @dev Refuses a caller who holds none of the roles.
+    function _requireCaller(uint256 roles) internal view {
+        if (_callerRoles(roles) == 0) revert WrongCaller();
+    }
+
+    /// @notice `party` agreed, in every role that it holds.
+    event Agreed(address indexed party);
+    /// @notice `party` called the agreement off before it started.
+    event Declined(address indexed party);
+
+    /// @notice Some party has not agreed, so nothing can run.
+    error NotStarted();
+    /// @notice The caller is no party, has agreed already, or the agreement has started or been declined.
+    error AnswerNotAwaited();
+
+    /// @notice Agrees to the terms. The agreement starts when the last party has done so.
+    function agree() external {
+        uint256 roles = _callerRoles(_awaited);
+        if (roles == 0 || !_stands) revert AnswerNotAwaited();
+        _await(_awaited ^ roles);
+        emit Agreed(msg.sender);
+    }
+
+    /// @notice Calls the agreement off for good. Any party may, until all have agreed.
+    function decline() external {
+        if (_callerRoles(type(uint64).max) == 0 || _awaited == 0 || !_stands) revert AnswerNotAwaited();
+        _stands = false;
+        emit Declined(msg.sender);
+    }
+
+    /// @dev Starts to wait for the parties. One who deploys has agreed.
+    function _awaitConsent(uint256 everyone) internal {
+        uint256 roles = _callerRoles(everyone);
+        _await(everyone ^ roles);
+        if (roles != 0) emit Agreed(msg.sender);
+    }
+
+    /// @dev A declined agreement waits for ever.
+    function _requireStarted() internal view {
+        if (_awaited != 0) revert NotStarted();
+    }
+
+    /// @dev The time of an event that is not pending.
+    uint256 internal constant NEVER = type(uint256).max;
+
+    /// @notice Fires every event that is due. Anyone may call this.
+    function tick() external {
+        tick(type(uint256).max);
+    }
+
+    /// @notice Fires the events that are due, oldest first, but no more than this many. Anyone may call this.
+    function tick(uint256 max) public {
+        _lock();
+        _fireDue(max);
+        _unlock();
+    }
+
+    /// @notice When the next event fires, unless a call comes first; `type(uint256).max` for never.
+    function nextDeadline() external view returns (uint256 due) {
+        (due,) = _nextEvent();
+    }
+
+    /// @dev A chain cannot run an event on time. So the events that have fallen due are replayed, in order and each as
+    /// at its own due time, and when a keeper comes changes nothing.
+    function _fireDue(uint256 most) internal {
+        for (uint256 fired = 0; fired < most; ++fired) {
+            (uint256 time, uint256 number) = _nextEvent();
+            if (time > block.timestamp) return;
+            _fire(number, time);
+        }
+    }
+
+    /// @dev A stored deadline, or `NEVER` if it is not set or has lapsed.
+    function _pending(uint256 stored) internal view returns (uint256) {
+        return stored == 0 || stored < _since ? NEVER : stored;
+    }
+
+    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is held as a
+    /// plain deadline. The others go here.
+    /// It is a binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
+    /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
+    /// middle of the range that it covers, which reaches as far to either side as the fork's lowest set bit.
+    /// No path is longer than those 81 bits, whatever times are chosen.
+    struct Queue {
+        uint88 root;
+        uint88 lastFired;
+        uint40 serial;
+        mapping(uint256 => Fork) forks;
+    }
+
+    /// @dev The two halves of a range.
+    struct Fork {
+        uint88 earlier;
+        uint88 later;
+    }
+
+    /// @dev Where the due time stands in a leaf.
+    uint256 private constant DUE_SHIFT = 41;
+
+    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
+    /// Only a call schedules, once all that is due has fired. So a held time that is past has lapsed.
+    function _schedule(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
+        if (time < block.timestamp) return held;
+        if (held < block.timestamp) return time;
+        _queuesUsed = true;
+        uint256 leaf = time << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
+        queue.root = uint88(_insert(queue, queue.root, leaf));
+        return held;
+    }
+
+    /// @dev The time of the first instance that is pending, and not earlier than the given one; or `NEVER`.
+    function _firstDue(Queue storage queue, uint256 held, uint256 earliest) internal view returns (uint256 first) {
+        first = held < earliest ? NEVER : _pending(held);
+        if (!_queuesUsed) return first;
+        uint256 leaf = _firstLeaf(queue, earliest);
+        if (leaf != 0 && leaf >> DUE_SHIFT < first) first = leaf >> DUE_SHIFT;
+    }
+
+    /// @dev Removes the first pending instance, which is due at this time, and returns the deadline to hold.
+    function _dequeue(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
+        if (held == time) return 0;
+        queue.lastFired = uint88(_firstLeaf(queue, 0));
+        return held;
+    }
+
+    function _firstLeaf(Queue storage queue, uint256 earliest) private view returns (uint256) {
+        uint256 floor = (earliest < _since ? _since : earliest) << DUE_SHIFT;
+        return _leafAbove(queue, queue.root, floor < queue.lastFired ? queue.lastFired : floor);
+    }
+
+    /// @dev The least leaf under `node` that is greater than `floor`, or 0.
+    function _leafAbove(Queue storage queue, uint256 node, uint256 floor) private view returns (uint256 leaf) {
+        if (node & 1 == 1 || node == 0) return node > floor ? node : 0;
+        Fork storage fork = queue.forks[node];
+        if (floor < node) leaf = _leafAbove(queue, fork.earlier, floor);
+        if (leaf == 0) leaf = _leafAbove(queue, fork.later, floor);
+    }
+
+    /// @dev Puts `leaf` under `node`, and returns what takes that node's place.
+    function _insert(Queue storage queue, uint256 node, uint256 leaf) private returns (uint256) {
+        if (node == 0) return leaf;
+        // Nodes have 81 bits, so nothing here wraps but the negation that isolates the lowest bit.
+        unchecked {
+            uint256 reach = node & (0 - node);
+            if (node ^ leaf < 2 * reach) {
+                Fork storage fork = queue.forks[node];
+                if (leaf < node) fork.earlier = uint88(_insert(queue, fork.earlier, leaf));
+                else fork.later = uint88(_insert(queue, fork.later, leaf));
+                return node;
+            }
+            while (node ^ leaf >= 2 * reach) reach *= 2;
+            uint256 parent = leaf & (0 - reach) | reach;
+            Fork storage added = queue.forks[parent];
+            (added.earlier, added.later) = leaf < node ? (uint88(leaf), uint88(node)) : (uint88(node), uint88(leaf));
+            return parent;
+        }
+    }
+
+    /// @notice `to` was sent a string at `time`.
+    event StringSent(address indexed to, string value, uint256 time);
+    /// @notice `to` was sent a time, in seconds since 1970, at `time`.
+    event TimeSent(address indexed to, uint256 value, uint256 time);
+
+    function _sendString(uint256 role, string memory value, uint256 time) internal {
+        emit StringSent(_account(role), value, time);
+    }
+
+    function _sendTime(uint256 role, uint256 value, uint256 time) internal {
+        emit TimeSent(_account(role), value, time);
+    }
+
+    /// @notice A transfer failed on less gas than it is entitled to. Send the transaction again with more.
+    error GasTooLow();
+    /// @notice Nothing of that kind is owed to the caller.
+    error NothingOwed();
+    /// @notice The chosen address cannot receive what is owed. It stays owed.
+    error WithdrawalFailed();
+
+    /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
+    /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
+        if (gasBefore < reserve) revert GasTooLow();
+    }
+
+    /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
+    uint256 private constant ETHER_RESERVE = ETHER_STIPEND * 64 / 63 + 40_000;
+    /// @notice The wei that could not be paid to a party, who can `withdraw` them.
+    mapping(address party => uint256 amount) public owed;
+
+    /// @notice `amount` wei became the property of `to` at `time`.
+    event EtherPaid(address indexed to, uint256 amount, uint256 time);
+    /// @notice `party` did not accept `amount` wei, which are now owed to it.
+    event EtherOwed(address indexed party, uint256 amount);
+    /// @notice `party` withdrew the `amount` wei that it was owed.
+    event EtherWithdrawn(address indexed party, uint256 amount);
+
+    /// @notice Sends all the ether that is owed to the caller to an address of the caller's choice.
+    /// @dev It fires no events, so no backlog can hold it up.
+    function withdraw(address to) external {
+        _lock();
+        uint256 amount = owed[msg.sender];
+        if (amount == 0) revert NothingOwed();
+        owed[msg.sender] = 0;
+        emit EtherWithdrawn(msg.sender, amount);
+        if (to == address(0) || !_transferEther(to, amount, gasleft())) revert WithdrawalFailed();
+        _unlock();
+    }
+
+    /// @dev Transfers ether, or else owes it.
+    function _payEther(uint256 role, int256 amount, uint256 time) internal {
+        if (amount == 0) return;
+        address payee = _account(role);
+        emit EtherPaid(payee, uint256(amount), time);
+        uint256 gasBefore = gasleft();
+        if (_transferEther(payee, uint256(amount), ETHER_STIPEND)) return;
+        _requireGas(gasBefore, ETHER_RESERVE);
+        // What is owed is ether that this contract holds.
+        unchecked {
+            owed[payee] += uint256(amount);
+        }
+        emit EtherOwed(payee, uint256(amount));
+    }
+
+    /// @dev In assembly, because Solidity's `call` copies whatever the recipient returns, at the caller's cost.
+    function _transferEther(address payee, uint256 amount, uint256 stipend) private returns (bool succeeded) {
+        assembly ("memory-safe") {
+            succeeded := call(stipend, payee, amount, 0, 0, 0, 0)
+        }
+    }
+
+    /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
+    error OutOfRange();
+    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    error Overdraft();
+
+    /// @dev An amount of wei as a number of ether.
+    function _fromWei(uint256 amount) internal pure returns (int256) {
+        if (amount >> 127 != 0) revert OutOfRange();
+        return int256(amount);
+    }
+
+    /// @dev The amount, if it can leave the balance. A negative amount reads as a huge one, and so cannot.
+    function _covered(int256 amount, int256 balance) internal pure returns (int256 checked) {
+        if (uint256(amount) <= uint256(balance)) checked = amount;
+        else _failOverdraft();
+    }
+
+    /// @dev What is left of a balance that covers the amount.
+    function _less(int256 balance, int256 amount) internal pure returns (int256) {
+        // The result is between zero and the balance.
+        unchecked {
+            return balance - amount;
+        }
+    }
+
+    /// @dev The number 1. A number has 18 decimal places, and fits in 128 bits.
+    int256 internal constant ONE = 1e18;
+    /// @dev The last second of the year 9999.
+    uint256 internal constant END_OF_TIME = 253_402_300_799;
+
+    function _number(int256 result) internal pure returns (int256 checked) {
+        if (int128(result) == result) checked = result;
+        else _failOutOfRange();
+    }
+
+    /// @dev A negative result reads as a huge one, and so fails too.
+    function _time(int256 result) internal pure returns (uint256 checked) {
+        if (uint256(result) <= END_OF_TIME) checked = uint256(result);
+        else _failOutOfRange();
+    }
+
+    /// @dev Rounds toward zero.
+    function _mul(int256 a, int256 b) internal pure returns (int256) {
+        // Each has at most 128 bits.
+        unchecked {
+            return _number(a * b / ONE);
+        }
+    }
+
+    /// @dev Rounds toward zero.
+    function _div(int256 a, int256 b) internal pure returns (int256 quotient) {
+        // Each has at most 128 bits.
+        unchecked {
+            if (b != 0) quotient = _number(a * ONE / b);
+            else _failOutOfRange();
+        }
+    }
+
+    function _later(uint256 time, int256 duration) internal pure returns (uint256) {
+        // Each has at most 40 bits.
+        unchecked {
+            return _time(int256(time) + duration);
+        }
+    }
+
+    /// @dev The first time less the second, which always fits a duration.
+    function _elapsed(uint256 time, uint256 origin) internal pure returns (int256) {
+        // Each has at most 40 bits.
+        unchecked {
+            return int256(time) - int256(origin);
+        }
+    }
+
+    /// @dev Days and months count from 1 March of the year 0, which puts each leap day at the end of a year.
+    /// This is the day of 1 January 1970.
+    uint256 private constant EPOCH_DAY = 719_468;
+
+    /// @dev The same day and time, so many months later. A day past the end of that month becomes its last day.
+    function _addMonths(uint256 time, int256 count) internal pure returns (uint256) {
+        // A time has 40 bits and a count of months 69, far from the 255 that would overflow.
+        unchecked {
+            uint256 day = time / 1 days + EPOCH_DAY;
+            uint256 month = _monthOf(day);
+            if (int256(month) + count < 0) return _time(-1);
+            uint256 target = uint256(int256(month) + count);
+            day += _firstDayOf(target) - _firstDayOf(month);
+            uint256 lastDay = _firstDayOf(target + 1) - 1;
+            if (day > lastDay) day = lastDay;
+            return _time(int256((day - EPOCH_DAY) * 1 days + time % 1 days));
+        }
+    }
+
+    function _monthOf(uint256 day) private pure returns (uint256 month) {
+        // A day has at most 24 bits.
+        unchecked {
+            // 400 years are 4,800 months or 146,097 days, which gives the month to within one.
+            month = day * 4800 / 146_097 + 1;
+            while (_firstDayOf(month) > day) --month;
+        }
+    }
+
+    function _firstDayOf(uint256 month) private pure returns (uint256) {
+        // A count of months has at most 69 bits.
+        unchecked {
+            uint256 year = month / 12;
+            // From March on, every five months hold 153 days.
+            return year * 365 + year / 4 - year / 100 + year / 400 + (153 * (month % 12) + 2) / 5;
+        }
     }
 }
 

@@ -108,7 +108,7 @@ fn strings_and_comments_stay_text() {
     );
     let compilation = assert_builds(&both_forms(&[source]), &Settings::plain());
     let names: Vec<_> = compilation.contracts.iter().map(|contract| contract.name.as_str()).collect();
-    assert_eq!(names, ["Plain", "PlainRuntime", "Plain", "PlainFactory", "PlainFactoryRuntime", "PlainRuntime"]);
+    assert_eq!(names, ["Plain", "Plain", "PlainFactory"]);
     let code = &compilation.contracts[0].creation_code;
     assert!(
         code.windows(12).any(|bytes| bytes == "\u{2028} } contra".as_bytes()),

@@ -3,7 +3,8 @@
 use stipulac_sema::Contract;
 use stipulac_syntax::Diagnostic;
 
-use crate::runtime::identifiers;
+use crate::link::Linked;
+use crate::tree::{ExprKind, Member, Statement};
 
 /// EIP-170.
 pub const MAX_CODE_BYTES: usize = 24_576;
@@ -27,12 +28,24 @@ pub fn check(contract: &Contract) -> Result<(), Box<Diagnostic>> {
     Ok(())
 }
 
-/// Whether it takes solc to tell if this Solidity fits. The estimate is generous.
-pub fn is_in_doubt(solidity: &str) -> bool {
-    let lines = || solidity.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let strings: usize = lines().filter(|line| line.contains('"')).map(str::len).sum();
-    let numbers: usize = lines().map(|line| line.bytes().filter(u8::is_ascii_digit).count()).sum();
-    10 * identifiers(solidity).count() + 2 * (strings + numbers) > MAX_CODE_BYTES
+/// Whether it takes solc to tell if a contract fits. The estimate is generous.
+pub fn is_in_doubt(linked: &Linked) -> bool {
+    let mut bytes = 50 * linked.helpers.len();
+    for member in linked.own.values() {
+        match member {
+            Member::Function(function) => {
+                bytes += 60 + 40 * function.parameters.len();
+                Statement::each_expression(&function.body, &mut |expr| {
+                    bytes += if let ExprKind::Literal(text) = &expr.kind { 4 + 2 * text.len() } else { 16 };
+                });
+            }
+            Member::Variable { value: Some(value), .. } => {
+                bytes += if let ExprKind::Literal(text) = &value.kind { 2 * text.len() } else { 0 };
+            }
+            Member::Enum { .. } | Member::Struct { .. } | Member::Log { .. } | Member::Variable { .. } => bytes += 40,
+        }
+    }
+    bytes > MAX_CODE_BYTES
 }
 
 /// The error for a contract whose code has `size` bytes.

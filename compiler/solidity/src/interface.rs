@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stipulac_sema::{Kind, Operation};
 use tiny_keccak::{Hasher, Keccak};
 
-use crate::text::type_name;
+use crate::tree::Ty;
 
 /// The most values that are passed or returned one by one. More would not fit on the EVM's stack without solc's IR
 /// pipeline, and travel as one struct.
@@ -69,17 +69,22 @@ pub fn value_parameter(operation: &Operation) -> Option<usize> {
     ether.next().filter(|_| ether.next().is_none())
 }
 
-pub(crate) fn argument_types(operation: &Operation) -> Vec<&'static str> {
+pub(crate) fn argument_types(operation: &Operation) -> Vec<Ty> {
     let assets = operation.assets.len() - usize::from(value_parameter(operation).is_some());
-    operation.params.iter().map(|&ty| type_name(ty)).chain(std::iter::repeat_n("uint256", assets)).collect()
+    operation.params.iter().map(|&ty| Ty::narrow(ty)).chain(std::iter::repeat_n(Ty::WORD, assets)).collect()
 }
 
 pub(crate) fn signature(name: &str, operation: &Operation) -> String {
-    let types = argument_types(operation);
+    let types: Vec<String> = argument_types(operation).into_iter().map(Ty::elementary_name).collect();
     match types.len() > MAX_FLAT_ARGUMENTS {
         true => format!("{name}(({}))", types.join(",")),
         false => format!("{name}({})", types.join(",")),
     }
+}
+
+/// The Keccak-256 hash of a source, as a literal.
+pub(crate) fn source_hash(source: &str) -> String {
+    keccak(source).iter().fold("0x".into(), |hex: String, byte| hex + &format!("{byte:02x}"))
 }
 
 pub(crate) fn keccak(text: &str) -> [u8; 32] {

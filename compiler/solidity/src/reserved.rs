@@ -1,6 +1,7 @@
 //! The names that a source's names must not take in Solidity.
-
-use crate::runtime;
+//!
+//! These lists decide the names in the ABI, so they never change. Whatever the compiler comes to declare beside them
+//! starts with `_`, or gives way to the source.
 
 /// Solidity's keywords, the words that it reserves or warns of, its units, and its built-in names.
 const SOLIDITY: &str = "\
@@ -14,9 +15,30 @@ const SOLIDITY: &str = "\
     sha256 sha3 sizeof static storage string struct suicide super supports switch szabo this throw tload transient \
     true try tstore tx type typedef typeof ufixed uint unchecked unicode using var view virtual weeks wei while years";
 
-/// What the templates declare, beside the runtime's members.
-const GENERATED: [&str; 9] =
-    ["ANY_PARTY", "State", "StateEntered", "Status", "Terms", "deadlineFrom", "initialize", "status", "terms"];
+/// What a contract may declare beside the source's names.
+const DECLARED: &str = "\
+    ANY_PARTY Agreed AlreadyCreated AnswerNotAwaited BoolSent ConsentMissing Created DOMAIN_TYPE DUE_SHIFT Declined \
+    DepositFailed DurationSent END_OF_TIME EPOCH_DAY ETHER_RESERVE ETHER_STIPEND EtherOwed EtherPaid EtherWithdrawn \
+    EventFailed Failure FieldUnset Fork GasTooLow Grant GrantSpent IS_VALID_SIGNATURE IdSent MAX_STRING_BYTES NEVER \
+    NftOwed NftPaid NftWithdrawn NotAnAgreement NotGranted NotStarted NothingOwed NumberSent ONE Occupied OutOfRange \
+    Overdraft PROXY_BYTES PreconditionFalse ProposalExpired Queue Reentered SAME_SECOND_BATCH State StateEntered Status \
+    StringSent TOKEN_RESERVE TOKEN_STIPEND Terms TimeSent TokenOwed TokenPaid TokenWithdrawn WithdrawalFailed \
+    WrongCaller WrongState WrongToken WrongValue agree deadlineFrom decline factory initialize mayUse nextDeadline owed \
+    owedNft owedToken spend status step terms tick withdraw withdrawNft withdrawToken";
+
+/// What else the contract itself cannot be called.
+const CLOSED_TO_THE_CONTRACT: &str = "\
+    Arithmetic PROPOSAL_TYPE SOURCE TERMS_TYPE Unset a account add agreed agreement among amount amountOrId and answer \
+    asset b balance balanceBefore balanceQuery call clone code count create create2 data day deadline decimals digest \
+    digestOf digits domain due duration earlier encoded end eq everyone expiry extcodecopy fired floor fork forks from \
+    grant gt held id implementation lastDay lastFired later leaf max mload month months node number offset once \
+    otherDue otherNumber ownerQuery parent party proposal query queue reach reason reserve returndatasize role roles \
+    root salt serial shl shr signature signatures size start stipend sub succeeded target text time to token unit users \
+    value year";
+
+fn is_among(words: &str, name: &str) -> bool {
+    words.split(' ').any(|word| word == name)
+}
 
 /// Whether Solidity itself has a claim on `name`.
 pub fn by_solidity(name: &str) -> bool {
@@ -25,17 +47,27 @@ pub fn by_solidity(name: &str) -> bool {
         size.starts_with(|c: char| c.is_ascii_digit()) && size.chars().all(|c| c.is_ascii_digit() || c == 'x')
     };
     // `_` marks a modifier's body.
-    name == "_"
-        || SOLIDITY.split(' ').any(|word| word == name)
-        || ["int", "uint", "bytes", "fixed", "ufixed"].into_iter().any(sized)
+    name == "_" || is_among(SOLIDITY, name) || ["int", "uint", "bytes", "fixed", "ufixed"].into_iter().any(sized)
 }
 
 /// Whether `name` is closed to a member or a local variable of the contract.
 ///
 /// The compiler's private names start with `_` and never end with one, so adding one of them renames nothing.
 pub fn in_contract(name: &str) -> bool {
-    by_solidity(name)
-        || (name.starts_with('_') && !name.ends_with('_'))
-        || GENERATED.contains(&name)
-        || runtime::declares(name)
+    by_solidity(name) || (name.starts_with('_') && !name.ends_with('_')) || is_among(DECLARED, name)
+}
+
+pub fn as_contract(name: &str) -> bool {
+    in_contract(name) || is_among(CLOSED_TO_THE_CONTRACT, name)
+}
+
+#[cfg(test)]
+mod tests {
+    use stipulac_runtime::{HOOK_NAMES, MEMBERS};
+
+    #[test]
+    fn no_name_of_the_runtime_is_open_to_a_source() {
+        let names = MEMBERS.iter().map(|member| member.name).chain(HOOK_NAMES);
+        assert_eq!(names.filter(|name| !super::in_contract(name)).collect::<Vec<_>>(), [""; 0]);
+    }
 }

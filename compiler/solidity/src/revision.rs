@@ -50,7 +50,7 @@ impl Revision {
     pub fn emit(self, contract: &Contract, source: &str, form: Form) -> Result<Emitted, Box<Diagnostic>> {
         match self {
             Revision::One => emit_first(contract, source, form),
-            Revision::Two => crate::emit(contract, source, form),
+            Revision::Two => crate::emit_planned(contract, source, form, self),
         }
     }
 }
@@ -72,7 +72,8 @@ fn emit_first(contract: &Contract, source: &str, form: Form) -> Result<Emitted, 
         operations: interface.operations.into_iter().map(operation).collect(),
         status: interface.status.into_iter().map(status_item).collect(),
     };
-    Ok(Emitted { name, factory, solidity, interface, revision: Revision::One })
+    let size_is_in_doubt = first::is_in_doubt(&solidity);
+    Ok(Emitted { name, factory, solidity, interface, revision: Revision::One, size_is_in_doubt })
 }
 
 fn status_item(item: first::StatusItem) -> StatusItem {

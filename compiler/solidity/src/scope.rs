@@ -41,7 +41,7 @@ impl<'a> Scope<'a> {
         let wanted = ascii(wanted);
         let mut name = wanted.clone();
         for number in 2.. {
-            if !self.taken.contains(&name) {
+            if !self.taken.contains(&name) && !self.taken.contains(&format!("{name}_")) {
                 break;
             }
             name = format!("{wanted}{number}");
@@ -73,6 +73,15 @@ pub fn ascii(name: &str) -> String {
 pub fn capitalized(name: &str) -> String {
     let word = |word: &str| word.get(..1).unwrap_or_default().to_uppercase() + word.get(1..).unwrap_or_default();
     ascii(name).split('_').map(word).collect()
+}
+
+/// `PlaceBet` as `placeBet`, to start a longer name.
+pub fn decapitalized(name: &str) -> String {
+    let name = capitalized(name);
+    match name.contains(|c: char| c.is_ascii_lowercase()) {
+        true => name.get(..1).unwrap_or_default().to_lowercase() + name.get(1..).unwrap_or_default(),
+        false => name.to_lowercase(),
+    }
 }
 
 #[cfg(test)]

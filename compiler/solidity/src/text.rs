@@ -1,22 +1,17 @@
 //! Values and users' text as Solidity text. Nothing that passes through here can become code.
 
-use stipulac_sema::{ONE, Type, Value};
+use stipulac_sema::{ONE, Value};
 use stipulac_syntax::Span;
 
-pub fn type_name(ty: Type) -> &'static str {
-    match ty {
-        Type::Number => "int128",
-        Type::Bool => "bool",
-        Type::String => "string",
-        Type::Time => "uint40",
-        Type::Duration => "int40",
-        Type::Id => "uint256",
-    }
-}
+/// Tools obey comments that hold these words, and some of them read strings as comments too.
+const DIRECTIVES: [&str; 9] =
+    ["spdx-license", "forge-", "forgefmt", "-disable", "-enable", "-ignore", "-ignoring", "nosem", "natspec-smells"];
 
-/// A type as a parameter or a local variable has it.
-pub fn located(type_name: &str) -> String {
-    if type_name == "string" { "string memory".into() } else { type_name.into() }
+/// Where a character stands that must be hidden to break up a directive.
+fn directive_breaks(text: &str) -> Vec<usize> {
+    let lower = text.to_ascii_lowercase();
+    let middle = |word: &str| word.find('-').unwrap_or(word.len() / 2);
+    DIRECTIVES.iter().flat_map(|word| lower.match_indices(word).map(move |(at, _)| at + middle(word))).collect()
 }
 
 pub fn literal(value: &Value) -> String {
@@ -53,12 +48,12 @@ fn is_plain(c: char) -> bool {
 }
 
 fn string(text: &str) -> String {
-    let mut escaped = String::new();
-    for c in text.chars() {
+    let (mut escaped, breaks) = (String::new(), directive_breaks(text));
+    for (at, c) in text.char_indices() {
         match c {
             '"' | '\\' => escaped.extend(['\\', c]),
             '\n' => escaped.push_str("\\n"),
-            _ if is_plain(c) => escaped.push(c),
+            _ if is_plain(c) && !breaks.contains(&at) => escaped.push(c),
             _ => escaped.extend(c.encode_utf8(&mut [0; 4]).bytes().map(|byte| format!("\\x{byte:02x}"))),
         }
     }
@@ -68,8 +63,15 @@ fn string(text: &str) -> String {
 /// Text as lines that are safe inside a `//` comment.
 pub fn comment_lines(text: &str) -> Vec<String> {
     let safe = |c: char| if is_plain(c) { c.to_string() } else { c.escape_unicode().to_string() };
-    // solc takes these words for the file's licence wherever they stand.
-    let text = text.replace("SPDX-License-Identifier", "SPDX License Identifier").replace('\t', "    ");
+    let mut breaks = directive_breaks(text);
+    breaks.sort_unstable();
+    breaks.dedup();
+    let mut text = text.to_owned();
+    // A hyphen becomes one that only looks the same, and a word without one gets it.
+    for &at in breaks.iter().rev() {
+        text.replace_range(at..at + usize::from(text[at..].starts_with('-')), "\u{2010}");
+    }
+    let text = text.replace('\t', "    ");
     text.lines().map(|line| line.trim_end().chars().map(safe).collect()).collect()
 }
 
@@ -102,6 +104,13 @@ mod tests {
         let numbers = [ONE / 2, -3 * ONE, 1, 100 * ONE, i128::MIN].map(|number| literal(&Value::Number(number)));
         let least = "-170141183460469231731.687303715884105728e18";
         assert_eq!(numbers, ["0.5e18", "-3e18", "0.000000000000000001e18", "100e18", least]);
+    }
+
+    #[test]
+    fn no_tool_finds_its_directive() {
+        let lines = comment_lines("forge-lint: disable-end(x)\n// slither-disable-start all\nforgefmt: disable-start");
+        assert_eq!(lines, ["forge‐lint: disable-end(x)", "// slither‐disable-start all", "forg‐efmt: disable-start"]);
+        assert_eq!(string("// solhint-disable"), r#""// solhint\x2ddisable""#);
     }
 
     #[test]

@@ -1,126 +1,58 @@
-//! Operations that can leave their type's range. A call lets them revert; a trial tests them first.
+//! The operators, as calls of the runtime's, which check each result against the range of its type.
 
-use stipulac_sema::{ExprKind, Operator, Type};
+use stipulac_runtime::Helper;
+use stipulac_sema::{ONE, Operator, Type, Value};
 
-use super::code::{Code, Precedence};
-use super::expression::small_whole;
-use super::{Failure, Writer};
 use crate::plan::Step;
-use crate::text::type_name;
+use crate::tree::{self, Expr, Ty};
 
-impl Writer<'_> {
-    pub(super) fn operate(&mut self, step: Step, left: Code, right: Code) -> Code {
-        let ty = step.link.ty;
-        let (result, tests) = match step.link.operator {
-            Operator::Add if ty == Type::Time && step.left_type == Type::Duration => shift(&right, &left, false),
-            Operator::Add if ty == Type::Time => shift(&left, &right, false),
-            Operator::Subtract if ty == Type::Time => shift(&left, &right, true),
-            Operator::Subtract if step.left_type == Type::Time => {
-                (Code::call("_elapsed", &[&left, &right]), Vec::new())
-            }
-            Operator::Add => native(&left, "+", &right, Precedence::Sum, ty),
-            Operator::Subtract => native(&left, "-", &right, Precedence::Sum, ty),
-            Operator::Multiply => match (small_whole(step.left_literal), small_whole(step.right_literal())) {
-                (_, Some(factor)) => native(&left, "*", &whole(factor), Precedence::Product, ty),
-                (Some(factor), _) => native(&whole(factor), "*", &right, Precedence::Product, ty),
-                _ => scale("_mul", "_product", &left, &right, ty),
-            },
-            Operator::Divide => match small_whole(step.right_literal()) {
-                Some(divisor) if divisor != 0 => native(&left, "/", &whole(divisor), Precedence::Product, ty),
-                _ => {
-                    let (result, mut tests) = scale("_div", "_quotient", &left, &right, ty);
-                    if !matches!(step.link.operand.kind, ExprKind::Literal(_)) || right.text == "0" {
-                        tests.insert(0, format!("{} == 0", right.text));
-                    }
-                    (result, tests)
-                }
-            },
-            Operator::Join => {
-                (Code::call("_join", &[&left, &right]), vec![Code::call("_canJoin", &[&left, &right]).opposite_text()])
-            }
-            Operator::AddMonths | Operator::SubtractMonths => months(step, &left, &right),
-        };
-        if step.can_fail() { self.tested(result, &tests) } else { result }
-    }
-
-    pub(super) fn negate(&mut self, operand: Code, ty: Type) -> Code {
-        let operand = self.for_testing(operand, ty);
-        self.tested(typed(&operand, ty).prefixed("-"), &[outside(ty, &operand.converted("int256").prefixed("-"))])
-    }
-
-    pub(super) fn minutes(&mut self, operand: Code) -> Code {
-        let operand = self.for_testing(operand, Type::Number);
-        let (result, tests) = scale("_mul", "_product", &Code::literal("1 minutes"), &operand, Type::Duration);
-        self.tested(result, &tests)
-    }
-
-    fn for_testing(&mut self, operand: Code, ty: Type) -> Code {
-        if self.in_trial() { self.repeatable(operand, ty, "value") } else { operand }
-    }
-
-    /// `result` fails if one of the `tests` holds, tried in order.
-    fn tested(&mut self, result: Code, tests: &[String]) -> Code {
-        if self.in_trial() {
-            self.locals.note_expression(result.slots + 1);
-            self.fail_if(&tests.join(" || "), Failure::Arithmetic);
+pub fn operate(step: Step, left: Expr, right: Expr) -> Expr {
+    let ty = step.link.ty;
+    let whole = small_whole(step.right_literal());
+    match step.link.operator {
+        Operator::Add if ty == Type::Time && step.left_type == Type::Duration => time(Helper::Later, right, left),
+        Operator::Add if ty == Type::Time => time(Helper::Later, left, right),
+        Operator::Subtract if ty == Type::Time => time(Helper::Earlier, left, right),
+        Operator::Subtract if step.left_type == Type::Time => Expr::call(Helper::Elapsed, [left, right], Ty::AMOUNT),
+        Operator::Add => checked(Helper::Add, left, right, ty),
+        Operator::Subtract => checked(Helper::Sub, left, right, ty),
+        Operator::Multiply => checked(Helper::Mul, left, right, ty),
+        Operator::Divide => match whole.filter(|_| !step.can_fail()) {
+            Some(divisor) => left.typed(Ty::AMOUNT).binary(tree::Operator::Divide, Expr::number(divisor)),
+            None => checked(Helper::Div, left, right, ty),
+        },
+        Operator::Join => Expr::call(Helper::Join, [left, right], Ty::String),
+        Operator::AddMonths => time(Helper::AddMonths, left, whole.map_or_else(|| months(right), Expr::number)),
+        Operator::SubtractMonths => {
+            let count = whole.map_or_else(|| months(negate(right, Type::Number)), |count| Expr::number(-count));
+            time(Helper::AddMonths, left, count)
         }
-        Code { can_revert: self.mode == super::Mode::Call, ..result }
     }
 }
 
-/// An operation, and the conditions under which it fails.
-type Operation = (Code, Vec<String>);
-
-fn whole(number: i128) -> Code {
-    Code::literal(number.to_string())
+pub fn negate(operand: Expr, ty: Type) -> Expr {
+    checked(Helper::Sub, Expr::number(0), operand, ty)
 }
 
-fn typed(code: &Code, ty: Type) -> Code {
-    if code.is_literal { code.converted(type_name(ty)) } else { code.clone() }
+pub fn minutes(number: Expr) -> Expr {
+    checked(Helper::Mul, number, Expr::value(&Value::Duration(60)), Type::Duration)
 }
 
-fn outside(ty: Type, wide: &Code) -> String {
-    let test = match ty {
-        Type::Time => "_isTime",
-        Type::Duration => "_isDuration",
-        _ => "_isNumber",
-    };
-    Code::call(test, &[wide]).opposite_text()
+/// Any duration fits a number, so it is computed as one, and then checked against its own range.
+fn checked(function: Helper, left: Expr, right: Expr, ty: Type) -> Expr {
+    let number = Expr::call(function, [left, right], Ty::AMOUNT);
+    if ty == Type::Duration { Expr::call(Helper::Duration, [number], Ty::AMOUNT) } else { number }
 }
 
-/// Solidity's checked arithmetic on `int128` and `int40` is the language's.
-fn native(left: &Code, operator: &str, right: &Code, precedence: Precedence, ty: Type) -> Operation {
-    let wide = Code::binary(&left.converted("int256"), operator, right, precedence);
-    let left = if right.is_literal { &typed(left, ty) } else { left };
-    (Code::binary(left, operator, right, precedence), vec![outside(ty, &wide)])
+fn time(function: Helper, time: Expr, step: Expr) -> Expr {
+    Expr::call(function, [time, step], Ty::WORD)
 }
 
-fn scale(for_numbers: &str, wide: &str, left: &Code, right: &Code, ty: Type) -> Operation {
-    let wide = Code::call(wide, &[left, right]);
-    let result = match ty {
-        Type::Duration => Code::call("_duration", &[&wide]),
-        _ => Code::call(for_numbers, &[left, right]),
-    };
-    (result, vec![outside(ty, &wide)])
+fn months(number: Expr) -> Expr {
+    Expr::call(Helper::WholeMonths, [number], Ty::AMOUNT)
 }
 
-fn shift(time: &Code, duration: &Code, back: bool) -> Operation {
-    let signed = if back { &duration.converted("int256").prefixed("-") } else { duration };
-    let test = outside(Type::Time, &Code::call("_shifted", &[time, signed]));
-    (Code::call(if back { "_earlier" } else { "_later" }, &[time, duration]), vec![test])
-}
-
-fn months(step: Step, time: &Code, count: &Code) -> Operation {
-    let back = step.link.operator == Operator::SubtractMonths;
-    let mut tests = Vec::new();
-    let count = match small_whole(step.right_literal()) {
-        Some(count) => whole(if back { -count } else { count }),
-        None => {
-            tests.push(format!("{} % ONE != 0", count.text));
-            let count = Code::call("_wholeMonths", &[count]);
-            if back { count.prefixed("-") } else { count }
-        }
-    };
-    tests.push(outside(Type::Time, &Code::call("_shiftedMonths", &[time, &count])));
-    (Code::call("_addMonths", &[time, &count]), tests)
+/// The whole number that a literal is, if it is small enough for any integer type of the language.
+fn small_whole(literal: Option<i128>) -> Option<i128> {
+    literal.filter(|number| number % ONE == 0 && (number / ONE).abs() <= 1_000_000_000).map(|number| number / ONE)
 }

@@ -1,28 +1,29 @@
-//! The moves of assets, as changes to balances. Transfers wait for the end of the step.
+//! The moves of assets, as changes to the books. Transfers wait for the end of the step.
 
-use stipulac_sema::{Expr, Holder, Receiver, Statement, StatementKind, Type};
+use stipulac_runtime::Helper;
+use stipulac_sema::{self as sema, Holder, Receiver, StatementKind};
 
-use super::code::Code;
-use super::expression::zero;
-use super::{Failure, Writer};
+use super::Writer;
 use crate::plan::Variable;
 use crate::text::unit;
+use crate::tree::{Expr, Failure, Own, Statement, Ty};
 
 pub struct AssetParameter {
+    pub name: String,
     /// The variable of its balance or its id.
-    pub content: String,
+    pub content: Expr,
     /// For an NFT that is not `plain`, the variable that says whether it is still there.
-    pub is_held: Option<String>,
+    pub is_held: Option<Expr>,
     /// Whether it is known at each statement if it has been emptied, so that its variable need not be cleared.
     pub plain: bool,
     pub emptied: bool,
 }
 
 /// Whether nothing moves into the parameter, and it is emptied, if at all, by its last move and outside any `if`.
-pub fn is_plain(body: &[Statement], param: Holder) -> bool {
+pub fn is_plain(body: &[sema::Statement], param: Holder) -> bool {
     let (mut plain, mut emptied) = (true, false);
     for outer in body {
-        Statement::walk(std::slice::from_ref(outer), &mut |statement| {
+        sema::Statement::walk(std::slice::from_ref(outer), &mut |statement| {
             if let StatementKind::Move { amount, from, to } = &statement.kind {
                 plain &= *to != Receiver::Holder(param);
                 if *from == param {
@@ -35,160 +36,172 @@ pub fn is_plain(body: &[Statement], param: Holder) -> bool {
     plain
 }
 
+impl Expr {
+    /// What can leave `balance` of this amount, for a token whose smallest unit is worth `size`.
+    pub fn movable_from(self, balance: Expr, size: i128) -> Expr {
+        let rounded = match size {
+            1 => self,
+            _ => Expr::call(Helper::RoundDown, [self, Expr::number(unit(size))], Ty::AMOUNT),
+        };
+        Expr::call(Helper::Covered, [rounded, balance], Ty::AMOUNT)
+    }
+}
+
+impl Statement {
+    /// Takes an amount out of a balance that covers it.
+    pub fn debit(balance: Expr, amount: Expr) -> Statement {
+        Statement::assign(balance.clone(), Expr::call(Helper::Less, [balance, amount], Ty::AMOUNT))
+    }
+
+    pub fn credit(balance: Expr, amount: Expr) -> Statement {
+        Statement::assign(balance.clone(), Expr::call(Helper::Add, [balance, amount], Ty::AMOUNT))
+    }
+}
+
 impl Writer<'_> {
-    pub(super) fn holding(&self, holder: Holder) -> Code {
+    pub(super) fn holding(&self, holder: Holder) -> Expr {
         match holder {
-            Holder::Asset(asset) => Code::atom(self.read(Variable::Asset(asset))),
-            Holder::Param(index) if self.asset_params[index].emptied => zero(),
-            Holder::Param(index) => Code::atom(&self.asset_params[index].content),
-        }
-    }
-
-    pub(super) fn is_held(&self, holder: Holder) -> String {
-        match holder {
-            Holder::Asset(asset) => self.read(Variable::Held(asset)),
-            Holder::Param(index) => {
-                let param = &self.asset_params[index];
-                param.is_held.clone().unwrap_or_else(|| (!param.emptied).to_string())
-            }
-        }
-    }
-
-    fn content_target(&mut self, holder: Holder) -> String {
-        match holder {
-            Holder::Asset(asset) => self.write(Variable::Asset(asset)),
+            Holder::Asset(asset) => self.plan.stored(Variable::Asset(asset)),
+            Holder::Param(index) if self.asset_params[index].emptied => Expr::number(0),
             Holder::Param(index) => self.asset_params[index].content.clone(),
         }
     }
 
-    fn set_nft(&mut self, holder: Holder, id: &str, held: bool) {
-        let (content, flag) = match holder {
-            Holder::Asset(asset) => (self.content_target(holder), self.write(Variable::Held(asset))),
-            Holder::Param(_) => (self.content_target(holder), self.is_held(holder)),
-        };
-        self.line(format!("{content} = {id};"));
-        self.line(format!("{flag} = {held};"));
-    }
-
-    fn plain_parameter(&mut self, holder: Holder) -> Option<&mut AssetParameter> {
+    pub(super) fn is_held(&self, holder: Holder) -> Expr {
         match holder {
-            Holder::Param(index) => Some(&mut self.asset_params[index]).filter(|param| param.plain),
-            Holder::Asset(_) => None,
-        }
-    }
-
-    fn empty(&mut self, holder: Holder) {
-        if let Some(param) = self.plain_parameter(holder) {
-            param.emptied = true;
-        } else if self.context.is_nft(holder) {
-            self.set_nft(holder, "0", false);
-        } else {
-            let content = self.content_target(holder);
-            self.line(format!("{content} = 0;"));
-        }
-    }
-
-    pub(super) fn transfer(&mut self, amount: Option<&Expr>, from: Holder, to: Receiver, has_effect: bool) {
-        if amount.is_none() && self.facts.is_empty(from) {
-            return;
-        }
-        if !self.context.is_nft(from) {
-            self.transfer_amount(amount, from, to, has_effect);
-        } else if self.facts.holds_nft(from) {
-            self.transfer_nft(from, to, has_effect);
-        } else {
-            let condition = self.is_held(from);
-            self.nesting += 1;
-            let (lines, ()) = self.aside(|this| this.transfer_nft(from, to, has_effect));
-            self.nesting -= 1;
-            if !lines.is_empty() {
-                self.block(&format!("if ({condition}) "), lines);
+            Holder::Asset(asset) => self.plan.stored(Variable::Held(asset)),
+            Holder::Param(index) => {
+                let param = &self.asset_params[index];
+                param.is_held.clone().unwrap_or_else(|| Expr::truth(!param.emptied))
             }
         }
     }
 
-    fn transfer_nft(&mut self, from: Holder, to: Receiver, has_effect: bool) {
-        if let Receiver::Holder(to) = to
-            && self.facts.move_checks(self.context, None, from, Receiver::Holder(to)).receiver
-        {
-            self.fail_if(&self.is_held(to), Failure::Occupied);
+    pub(super) fn holder_name(&self, holder: Holder) -> &str {
+        match holder {
+            Holder::Asset(asset) => &self.plan.contract[asset].name.text,
+            Holder::Param(index) => &self.asset_params[index].name,
         }
-        if !has_effect || to == Receiver::Holder(from) {
+    }
+
+    /// A balance or an id, which the statement at hand changes.
+    fn content(&mut self, holder: Holder) -> Expr {
+        match holder {
+            Holder::Asset(asset) => self.changed(Variable::Asset(asset)),
+            Holder::Param(index) => self.asset_params[index].content.clone(),
+        }
+    }
+
+    fn is_plain(&self, holder: Holder) -> bool {
+        matches!(holder, Holder::Param(index) if self.asset_params[index].plain)
+    }
+
+    fn set_nft(&mut self, holder: Holder, id: Expr, held: bool) {
+        let content = self.content(holder);
+        let flag = match holder {
+            Holder::Asset(asset) => self.changed(Variable::Held(asset)),
+            Holder::Param(_) => self.is_held(holder),
+        };
+        self.lines.extend([Statement::Assign(content, id), Statement::Assign(flag, Expr::truth(held))]);
+    }
+
+    fn empty(&mut self, holder: Holder) {
+        match holder {
+            Holder::Param(index) if self.is_plain(holder) => self.asset_params[index].emptied = true,
+            Holder::Param(_) | Holder::Asset(_) if self.context.is_nft(holder) => {
+                self.set_nft(holder, Expr::number(0), false);
+            }
+            Holder::Param(_) | Holder::Asset(_) => {
+                let content = self.content(holder);
+                self.line(Statement::Assign(content, Expr::number(0)));
+            }
+        }
+    }
+
+    pub(super) fn transfer(&mut self, amount: Option<&sema::Expr>, from: Holder, to: Receiver) {
+        if amount.is_none() && self.facts.is_empty(from) {
             return;
         }
-        let id = self.holding(from).text;
-        let stays = self.plain_parameter(from).is_some();
+        if !self.context.is_nft(from) {
+            return self.transfer_amount(amount, from, to);
+        }
+        if self.facts.holds_nft(from) {
+            return self.transfer_nft(from, to);
+        }
+        let is_held = self.is_held(from);
+        self.nesting += 1;
+        let (lines, ()) = self.aside(|this| this.transfer_nft(from, to));
+        self.nesting -= 1;
+        if !lines.is_empty() {
+            self.line(Statement::when(is_held, lines));
+        }
+    }
+
+    fn transfer_nft(&mut self, from: Holder, to: Receiver) {
+        if let Receiver::Holder(holder) = to
+            && self.facts.move_checks(self.context, None, from, to).receiver
+        {
+            self.fail_if(self.is_held(holder), Failure::Occupied);
+        }
         match to {
-            Receiver::Holder(to) => self.set_nft(to, &id, true),
-            Receiver::Party(party) if !self.in_trial() => self.pay_nft(self.context.kind(from), party, &id, stays),
-            Receiver::Party(_) => {}
+            Receiver::Holder(to) if to == from => return,
+            Receiver::Holder(to) => self.set_nft(to, self.holding(from), true),
+            Receiver::Party(party) => self.pay_nft((from, party), self.holding(from), self.is_plain(from)),
         }
         self.empty(from);
         if let Holder::Asset(asset) = from
             && self.plan.granted.contains(&asset)
-            && !self.in_trial()
         {
-            self.line(format!("_endGrants({{asset: {}}});", asset.0));
+            let number = Expr::symbol(Own::AssetNumber(asset), Ty::WORD);
+            let ended = Expr::symbol(Helper::GrantsEnded, Ty::Other).index(number, Ty::WORD);
+            self.changes(&ended, &format!("{}GrantsEnded", self.holder_name(from)));
+            self.line(Statement::Assign(ended, Expr::symbol(Helper::GrantsIssued, Ty::WORD)));
         }
     }
 
-    fn transfer_amount(&mut self, amount: Option<&Expr>, from: Holder, to: Receiver, has_effect: bool) {
-        let kind = self.context.kind(from);
+    fn transfer_amount(&mut self, amount: Option<&sema::Expr>, from: Holder, to: Receiver) {
         let checks = self.facts.move_checks(self.context, amount, from, to);
-        let balance = self.holding(from).text;
-        let mut moved = match (amount, self.plan.contract.smallest_unit(kind)) {
-            (None, _) => self.holding(from),
-            (Some(amount), 1) => self.expression(amount),
-            (Some(amount), size) => Code::call("_roundDown", &[&self.expression(amount), &Code::literal(unit(size))]),
+        let asked = amount.map(|amount| self.operand(amount));
+        let size = self.plan.contract.smallest_unit(self.context.kind(from));
+        if to == Receiver::Holder(from) {
+            return self.lines.extend(asked.map(|asked| Statement::Do(asked.movable_from(self.holding(from), size))));
+        }
+        // An asset's own functions change its balance, and return what left. Otherwise the change follows.
+        let is_partial = asked.is_some();
+        let (moved, has_left) = match (from, asked) {
+            (Holder::Asset(asset), None) => (Expr::call(Own::Empty(asset), [], Ty::AMOUNT), true),
+            (Holder::Asset(asset), Some(asked)) if checks.overdraft => {
+                (Expr::call(Own::TakeFrom(asset), [asked], Ty::AMOUNT), true)
+            }
+            (Holder::Param(_), Some(asked)) if checks.overdraft => {
+                (asked.movable_from(self.holding(from), size), false)
+            }
+            (Holder::Asset(_) | Holder::Param(_), Some(asked)) => (asked, false),
+            (Holder::Param(_), None) => (self.holding(from), false),
         };
-        self.locals.note_expression(moved.slots);
-
-        if let Receiver::Party(party) = to
-            && !self.in_trial()
-        {
-            let stays = amount.is_none() && self.plain_parameter(from).is_some();
-            moved = self.pay_amount(kind, party, moved, stays);
-        } else {
-            moved = self.repeatable(moved, Type::Number, "amount");
-        }
-        // The source changes first, so an amount that is one of the two balances must be read before.
-        if amount.is_some() && moved.text == balance {
-            moved = Code::atom(self.temporary("int128", "amount", &moved.text));
-        }
-        let moved = moved.text;
-
-        let to_itself = to == Receiver::Holder(from);
-        if checks.overdraft && (self.in_trial() || to_itself) {
-            self.fail_if(&format!("!_covers({balance}, {moved})"), Failure::Overdraft);
-        }
-        if let Receiver::Holder(to) = to
-            && checks.receiver
-            && self.in_trial()
-        {
-            self.fail_if(&format!("!_isNumber(int256({}) + {moved})", self.holding(to).text), Failure::Arithmetic);
-        }
-        if !has_effect || to_itself {
-            return;
-        }
-        if amount.is_some() {
-            self.debit(from, &moved, checks.overdraft && self.mode == super::Mode::Call);
-        }
-        if let Receiver::Holder(to) = to {
-            let content = self.content_target(to);
-            self.line(format!("{content} {} {moved};", if checks.receiver { "+=" } else { "=" }));
-        }
-        if amount.is_none() {
-            self.empty(from);
+        let source = self.content(from);
+        let moved = match to {
+            Receiver::Party(party) => self.pay_amount((from, party), moved, !is_partial && self.is_plain(from)),
+            Receiver::Holder(to) => {
+                let wanted = self.move_name(from, self.holder_name(to));
+                let moved = if is_partial && !has_left { self.declare(Ty::AMOUNT, &wanted, moved) } else { moved };
+                self.receive_amount(to, moved.clone(), checks.receiver);
+                moved
+            }
+        };
+        match (has_left, is_partial) {
+            (true, _) => {}
+            (false, true) => self.line(Statement::debit(source, moved)),
+            (false, false) => self.empty(from),
         }
     }
 
-    fn debit(&mut self, from: Holder, moved: &str, checked: bool) {
-        let content = self.content_target(from);
-        if checked {
-            self.line(format!("{content} = _take({content}, {moved});"));
-        } else {
-            self.line("// The balance is known to cover this.");
-            self.block("unchecked ", vec![format!("{content} -= {moved};")]);
-        }
+    fn receive_amount(&mut self, to: Holder, moved: Expr, may_hold_some: bool) {
+        let balance = self.content(to);
+        self.line(match to {
+            Holder::Asset(asset) if may_hold_some => Statement::call(Own::AddTo(asset), [moved]),
+            Holder::Param(_) if may_hold_some => Statement::credit(balance, moved),
+            Holder::Asset(_) | Holder::Param(_) => Statement::assign(balance, moved),
+        });
     }
 }

@@ -1,120 +1,15 @@
 //! The body of the function that runs a clause.
 
-use stipulac_sema::{Callers, Clause, ClauseId, Contract, Holder, Kind, States, Type};
+use stipulac_runtime::Helper;
+use stipulac_sema::{Callers, Clause, Contract, Holder, Kind, States, Type};
 
-use super::Writer;
 use super::assets::{AssetParameter, is_plain};
-use super::locals::{Body, Locals};
-use crate::interface::{MAX_FLAT_ARGUMENTS, argument_types, value_parameter};
-use crate::names::Names;
+use super::{Writer, fitted, roles, state_test};
+use crate::interface::{MAX_FLAT_ARGUMENTS, value_parameter};
+use crate::names::{Arguments, Names};
 use crate::plan::Plan;
-use crate::scope::{Scope, capitalized};
-use crate::text::{located, unit};
-
-/// A function's parameters in Solidity, under one clause's names for them.
-pub struct Arguments<'a> {
-    scope: Scope<'a>,
-    /// The struct that holds them, if they are too many to pass one by one: its type, and the parameter.
-    pub bundle: Option<(String, String)>,
-    /// The type and the name of each.
-    pub members: Vec<(&'static str, String)>,
-}
-
-impl<'a> Arguments<'a> {
-    pub fn new(contract: &Contract, names: &'a Names, clause: &Clause) -> Self {
-        let operation = &contract[clause.operation];
-        let types = argument_types(operation);
-        let bundled = types.len() > MAX_FLAT_ARGUMENTS;
-        // A struct is shared by the clauses, so it has the names of the first.
-        let named = if bundled { &contract[operation.clauses[0]] } else { clause };
-        let assets = named.asset_params.iter().zip(&operation.assets).enumerate();
-        let assets = assets.filter(|(index, _)| Some(*index) != value_parameter(operation));
-        let assets = assets.map(|(_, (name, kind))| match kind {
-            Kind::Nft(_) => name.text.clone(),
-            Kind::Ether => format!("{}InWei", name.text),
-            Kind::Erc20(_) => format!("{}InUnits", name.text),
-        });
-        let wanted: Vec<String> = named.params.iter().map(|name| name.text.clone()).chain(assets).collect();
-        let mut scope = names.scope.inner();
-        let members = types.into_iter().zip(scope.take_all(&wanted)).collect();
-        let name = format!("_{}Arguments{}", capitalized(&operation.name), clause.operation.0 + 1);
-        Self { bundle: bundled.then(|| (name, scope.take("args"))), scope, members }
-    }
-
-    /// As a function declares them.
-    pub fn declarations(&self) -> Vec<String> {
-        match &self.bundle {
-            Some((ty, name)) => vec![format!("{ty} memory {name}")],
-            None => self.members.iter().map(|(ty, name)| format!("{} {name}", located(ty))).collect(),
-        }
-    }
-
-    /// As a function passes them on.
-    pub fn passed(&self) -> Vec<String> {
-        match &self.bundle {
-            Some((_, name)) => vec![name.clone()],
-            None => self.members.iter().map(|(_, name)| name.clone()).collect(),
-        }
-    }
-
-    fn member(&self, index: usize) -> String {
-        match &self.bundle {
-            Some((_, name)) => format!("{name}.{}", self.members[index].1),
-            None => self.members[index].1.clone(),
-        }
-    }
-
-    pub fn free_name(&self, wanted: &str) -> String {
-        self.scope.clone().take(wanted)
-    }
-
-    /// What each asset parameter brings, in wei or the token's units, or its id.
-    fn offered(&self, contract: &Contract, clause: &Clause) -> Vec<String> {
-        let operation = &contract[clause.operation];
-        let mut next = operation.params.len()..;
-        let offered = |index: usize| match Some(index) == value_parameter(operation) {
-            true => "msg.value".into(),
-            false => self.member(next.next().unwrap_or_default()),
-        };
-        (0..operation.assets.len()).map(offered).collect()
-    }
-
-    /// The lines that refuse arguments which the language has no value for.
-    pub fn checks(&self, contract: &Contract, clause: &Clause) -> Vec<String> {
-        let operation = &contract[clause.operation];
-        let params = operation.params.iter().enumerate();
-        let mut lines: Vec<String> = params.filter_map(|(index, &ty)| range_check(ty, &self.member(index))).collect();
-        let offered = self.offered(contract, clause).into_iter().zip(&operation.assets);
-        let ether: Vec<String> = offered.filter(|(_, kind)| **kind == Kind::Ether).map(|(amount, _)| amount).collect();
-        if ether.len() > MAX_FLAT_ARGUMENTS {
-            let total = self.free_name("total");
-            lines.extend(["{".into(), format!("    uint256 {total} = 0;")]);
-            lines.extend(ether.iter().map(|amount| format!("    {total} += {amount};")));
-            lines.extend([format!("    if (msg.value != {total}) revert WrongValue();"), "}".into()]);
-        } else if ether.len() > 1 {
-            lines.push(format!("if (msg.value != {}) revert WrongValue();", ether.join(" + ")));
-        }
-        lines
-    }
-}
-
-pub fn range_check(ty: Type, value: &str) -> Option<String> {
-    matches!(ty, Type::String | Type::Time | Type::Duration).then(|| format!("_require{ty:?}({value});"))
-}
-
-/// The condition that the state is, or is not, one of `states`; `None` if any will do.
-pub fn state_test(names: &Names, states: &States, is: bool) -> Option<String> {
-    let (equal, unequal, or) = if is { ("==", "!=", " || ") } else { ("!=", "==", " && ") };
-    match states {
-        States::Any => None,
-        States::AllBut(state) => Some(format!("_state {unequal} {}", names.state(*state))),
-        States::Only(states) => {
-            let tests: Vec<String> =
-                states.iter().map(|&state| format!("_state {equal} {}", names.state(state))).collect();
-            Some(tests.join(or))
-        }
-    }
-}
+use crate::text::unit;
+use crate::tree::{Expr, Function, Operator, Own, Statement, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dispatch {
@@ -124,105 +19,141 @@ pub enum Dispatch {
     Chosen,
 }
 
-pub fn clause(plan: &Plan, names: &Names, id: ClauseId, arguments: &Arguments, dispatch: Dispatch) -> Body {
-    let contract = plan.contract;
-    let clause = &contract[id];
+/// What each asset parameter brings, in wei or the token's units, or its id.
+fn offered(contract: &Contract, clause: &Clause, arguments: &Arguments) -> Vec<Expr> {
     let operation = &contract[clause.operation];
-    let offered = arguments.offered(contract, clause);
-    let locals_name = format!("_Clause{}Locals", id.0 + 1);
-    Locals::fit(&arguments.scope, arguments.passed().len() + 1, &locals_name, |locals| {
-        let mut writer = Writer::new(plan, names, &operation.assets, locals, "block.timestamp");
-        writer.params = (0..operation.params.len()).map(|index| arguments.member(index)).collect();
+    let mut offered = arguments.places().split_off(operation.params.len());
+    if let Some(index) = value_parameter(operation) {
+        offered.insert(index, Expr::ether_sent());
+    }
+    offered
+}
+
+/// Refuses a term or an argument that the language has no value for.
+pub fn range_check(ty: Type, value: Expr) -> Option<Statement> {
+    let check = match ty {
+        Type::String => Helper::RequireString,
+        Type::Time => Helper::RequireTime,
+        Type::Duration => Helper::RequireDuration,
+        Type::Number | Type::Bool | Type::Id => return None,
+    };
+    Some(Statement::call(check, [value]))
+}
+
+pub fn argument_checks(contract: &Contract, clause: &Clause, arguments: &Arguments) -> Vec<Statement> {
+    let operation = &contract[clause.operation];
+    let params = operation.params.iter().zip(arguments.places());
+    let mut checks: Vec<Statement> = params.filter_map(|(&ty, value)| range_check(ty, value)).collect();
+    let offered = offered(contract, clause, arguments).into_iter().zip(&operation.assets);
+    let mut ether: Vec<Expr> = offered.filter(|(_, kind)| **kind == Kind::Ether).map(|(amount, _)| amount).collect();
+    if ether.len() > 1 {
+        // Sums of sums, since one long sum would pile up on the stack.
+        while ether.len() > 1 {
+            let pairs = ether.chunks(if ether.len() > MAX_FLAT_ARGUMENTS { 2 } else { MAX_FLAT_ARGUMENTS });
+            ether = pairs.filter_map(|amounts| Expr::joined(Operator::Add, amounts.to_vec())).collect();
+        }
+        let differs = Expr::ether_sent().binary(Operator::NotEqual, ether.remove(0));
+        checks.push(Statement::Revert(Helper::WrongValue).only_if(differs));
+    }
+    checks
+}
+
+/// `header` has the parameters of `arguments`.
+pub fn clause(plan: &Plan, names: &Names, clause: &Clause, header: Function, dispatch: Dispatch) -> Function {
+    let (contract, arguments) = (plan.contract, names.arguments(plan.contract, clause));
+    let operation = &contract[clause.operation];
+    let offered = offered(contract, clause, &arguments);
+    fitted(plan, names, &operation.assets, header, |writer| {
+        writer.params = arguments.places();
         writer.facts = plan.facts_before_clause(clause);
         writer.facts.enter_call(writer.context);
         if dispatch == Dispatch::Alone {
             writer.admit(clause);
-            writer.lines.extend(arguments.checks(contract, clause));
+            writer.lines.extend(argument_checks(contract, clause, &arguments));
         }
         writer.receive(clause, &offered);
         if let Some(precondition) = &clause.precondition {
-            let mark = writer.locals.mark();
-            let unmet = writer.expression(precondition).opposite_text();
-            let refusal = if dispatch == Dispatch::Alone { "revert PreconditionFalse()" } else { "return false" };
-            writer.line(format!("if ({unmet}) {refusal};"));
-            writer.locals.release(mark);
+            let refusal = match dispatch {
+                Dispatch::Alone => Statement::Revert(Helper::PreconditionFalse),
+                Dispatch::Chosen => Statement::returning(Expr::truth(false)),
+            };
+            let unmet = writer.expression(precondition).negated();
+            writer.line(refusal.only_if(unmet));
             writer.facts.assume(writer.context, precondition);
         }
-        let mut logged = vec!["msg.sender".to_string()];
-        logged.extend(arguments.passed());
-        logged.extend(value_parameter(operation).map(|_| "msg.value".into()));
-        writer.line(format!("emit {}({});", names.operations[clause.operation.0].event, logged.join(", ")));
+        let ether = value_parameter(operation).map(|_| Expr::ether_sent());
+        let logged = [Expr::sender()].into_iter().chain(arguments.passed()).chain(ether);
+        writer.line(Statement::Emit(Own::Called(clause.operation).into(), logged.collect()));
 
         writer.paragraph();
-        writer.effects(&clause.body);
+        writer.statements(&clause.body);
         if clause.states != States::Only(vec![clause.target]) {
             writer.enter(clause.target);
         }
         writer.settle(clause, &offered);
         if dispatch == Dispatch::Chosen && clause.precondition.is_some() {
-            writer.line("return true;");
+            writer.line(Statement::returning(Expr::truth(true)));
         }
-        writer.finish()
     })
 }
 
 impl Writer<'_> {
     fn admit(&mut self, clause: &Clause) {
-        let roles = self.names.roles(&clause.callers);
-        match &clause.states {
-            States::Only(states) if states.len() == 1 && self.plan.contract.callers_of(clause).len() == 1 => {
-                self.line(format!("_require({}, {roles});", self.names.state(states[0])));
-            }
-            states => {
-                let wrong = state_test(self.names, states, false);
-                self.lines.extend(wrong.map(|wrong| format!("if ({wrong}) revert WrongState();")));
-                self.line(format!("_requireCaller({roles});"));
-            }
+        let roles = roles(&clause.callers);
+        if let States::Only(states) = &clause.states
+            && let ([state], [_]) = (&states[..], &self.plan.contract.callers_of(clause)[..])
+        {
+            return self.line(Statement::call(Own::Require, [Expr::state(*state), roles]));
         }
+        let wrong = state_test(&clause.states, false);
+        self.lines.extend(wrong.map(|wrong| Statement::Revert(Helper::WrongState).only_if(wrong)));
+        self.line(Statement::call(Helper::RequireCaller, [roles]));
     }
 
     /// Gives each asset parameter its variable.
-    fn receive(&mut self, clause: &Clause, offered: &[String]) {
-        for (index, (name, offered)) in clause.asset_params.iter().zip(offered).enumerate() {
-            let plain = is_plain(&clause.body, Holder::Param(index));
-            let name = &name.text;
+    fn receive(&mut self, clause: &Clause, offered: &[Expr]) {
+        for (index, (name, offered)) in clause.asset_params.iter().zip(offered.iter().cloned()).enumerate() {
+            let (name, plain) = (name.text.clone(), is_plain(&clause.body, Holder::Param(index)));
             let kind = self.context.params[index];
+            let size = Expr::number(unit(self.plan.contract.smallest_unit(kind)));
+            let mut amount = |function, arguments: Vec<Expr>| {
+                self.declare(Ty::AMOUNT, &name, Expr::call(function, arguments, Ty::AMOUNT))
+            };
             let (content, is_held) = match kind {
-                Kind::Ether => (self.declare("int128", name, &format!("_fromWei({offered})")), None),
-                Kind::Erc20(_) => {
-                    let size = unit(self.plan.contract.smallest_unit(kind));
-                    (self.declare("int128", name, &format!("_fromUnits({offered}, {size})")), None)
-                }
-                Kind::Nft(_) if plain => (offered.clone(), None),
+                Kind::Ether => (amount(Helper::FromWei, vec![offered]), None),
+                Kind::Erc20(_) => (amount(Helper::FromUnits, vec![offered, size]), None),
+                Kind::Nft(_) if plain => (offered, None),
                 Kind::Nft(_) => {
-                    let id = self.declare("uint256", &format!("{name}Id"), offered);
-                    (id, Some(self.declare("bool", &format!("{name}IsHeld"), "true")))
+                    let id = self.declare(Ty::WORD, &format!("{name}Id"), offered);
+                    (id, Some(self.declare(Ty::Bool, &format!("{name}IsHeld"), Expr::truth(true))))
                 }
             };
-            self.asset_params.push(AssetParameter { content, is_held, plain, emptied: false });
+            self.asset_params.push(AssetParameter { name, content, is_held, plain, emptied: false });
         }
     }
 
     /// With the books settled: takes the caller's tokens, pays, and returns what is left in the parameters.
-    fn settle(&mut self, clause: &Clause, offered: &[String]) {
-        for (&kind, offered) in self.context.params.iter().zip(offered).filter(|(kind, _)| **kind != Kind::Ether) {
-            let (noun, token) = self.names.kind(kind);
-            self.line(format!("_pull{noun}({token}{offered});"));
+    fn settle(&mut self, clause: &Clause, offered: &[Expr]) {
+        for (&kind, offered) in self.context.params.iter().zip(offered) {
+            let (pull, token) = match kind {
+                Kind::Ether => continue,
+                Kind::Erc20(token) => (Helper::PullToken, token),
+                Kind::Nft(token) => (Helper::PullNft, token),
+            };
+            self.line(Statement::call(pull, [self.plan.token(token), offered.clone()]));
         }
-        self.transfer_all();
+        self.observe_all();
         let caller = match &clause.callers {
-            Callers::Only(parties) if parties.len() == 1 => self.names.roles(&clause.callers),
-            several => format!("_callerRoles({})", self.names.roles(several)),
+            Callers::Only(parties) if parties.len() == 1 => roles(&clause.callers),
+            Callers::Only(_) | Callers::Any => Expr::call(Helper::CallerRoles, [roles(&clause.callers)], Ty::WORD),
         };
         for param in (0..offered.len()).map(Holder::Param) {
-            let refund = self.payment("pay", self.context.kind(param), &caller, &self.holding(param).text);
             if self.facts.is_empty(param) {
                 continue;
             }
-            match self.context.is_nft(param) && !self.facts.holds_nft(param) {
-                true => self.line(format!("if ({}) {refund}", self.is_held(param))),
-                false => self.line(refund),
-            }
+            let refund = self.payment(self.context.kind(param), caller.clone(), self.holding(param));
+            let may_be_gone = self.context.is_nft(param) && !self.facts.holds_nft(param);
+            self.line(if may_be_gone { refund.only_if(self.is_held(param)) } else { refund });
         }
     }
 }

@@ -1,43 +1,67 @@
 //! The body of the function that fires an event.
+//!
+//! An event that can fail runs up to its last such statement as a trial, and puts back what it changed if it did fail.
 
-use stipulac_sema::EventId;
+use stipulac_runtime::Helper;
+use stipulac_sema::{self as sema, Event, StatementKind};
 
-use super::locals::{Body, Locals};
-use super::{Mode, Writer};
-use crate::names::{Names, number};
-use crate::plan::{Plan, Timer, Variable};
+use super::{Mode, Writer, fitted};
+use crate::names::Names;
+use crate::plan::Plan;
+use crate::tree::{Expr, Function, Statement, Ty};
 
-/// `time` names the function's parameter.
-pub fn event(plan: &Plan, names: &Names, id: EventId, time: &str) -> Body {
-    let event = &plan.contract[id];
-    let mut scope = names.scope.inner();
-    scope.take(time);
-    Locals::fit(&scope, 1, &format!("_Event{}Locals", number(id)), |locals| {
-        let mut writer = Writer::new(plan, names, &[], locals, time);
-        let timer = names.variable(Variable::Timer(id));
-        writer.line(match plan.timers[id.0] {
-            Timer::Flag(_) => format!("{timer} = false;"),
-            Timer::Deadline => format!("{timer} = 0;"),
-            Timer::Queue => format!("{timer} = _dequeue({}, {time});", names.queue(id)),
-        });
-
-        writer.mode = Mode::Trial { number: number(id) };
+/// The first parameter of `header` is the event's time. `number` is what a failure is logged under.
+pub fn event(plan: &Plan, names: &Names, event: &Event, header: Function, number: &Expr) -> Function {
+    let time = header.parameters[0].read();
+    let (tried, rest) = event.body.split_at(plan.fallible_part(event).len());
+    fitted(plan, names, &[], header, |writer| {
+        writer.now = time.clone();
         writer.facts = plan.facts_before_event(event);
-        let (tests, ()) = writer.aside(|this| this.statements(plan.fallible_part(event), true));
-        if !tests.is_empty() {
-            writer.paragraph();
-            writer.line("// A trial comes first, so that an event that fails has no effect at all.");
-            let copies = writer.locals.take_hoisted();
-            writer.lines.extend(copies.into_iter().chain(tests));
-            writer.paragraph();
+        if let Some((last, others)) = tried.split_last() {
+            writer.trial(others, last, number.clone());
         }
-
-        writer.mode = Mode::Commit;
-        writer.facts = plan.facts_before_event(event);
-        writer.copies.clear();
-        writer.effects(&event.body);
+        writer.mode = Mode::Certain;
+        writer.statements(rest);
         writer.enter(event.target);
-        writer.transfer_all();
-        writer.finish()
+        writer.observe_all();
     })
+}
+
+impl Writer<'_> {
+    fn trial(&mut self, others: &[sema::Statement], last: &sema::Statement, number: Expr) {
+        self.mode = Mode::Trial;
+        let (tried, value) = self.aside(|this| {
+            this.statements(others);
+            // A last value is stored only after the verdict, which leaves less to put back.
+            if let StatementKind::Send { value, targets } = &last.kind {
+                let code = this.expression(value);
+                return Some((
+                    if code.is_simple() { code } else { this.hold(code, value.ty, targets) },
+                    value.ty,
+                    targets,
+                ));
+            }
+            this.statements(std::slice::from_ref(last));
+            None
+        });
+        let mut undo = Vec::new();
+        for (place, name) in std::mem::take(&mut self.written) {
+            let old = self.declare(place.ty, &name, place.clone());
+            undo.push(Statement::Assign(place, old));
+        }
+        self.line(Statement::call(Helper::BeginTrial, []));
+        self.lines.extend(tried);
+        let failed = Expr::call(Helper::TrialFailed, [number, self.now.clone()], Ty::Bool);
+        self.line(match undo.is_empty() {
+            true => Statement::Return(None).only_if(failed),
+            false => Statement::when(failed, undo.into_iter().chain([Statement::Return(None)]).collect()),
+        });
+        self.paragraph();
+
+        self.mode = Mode::Certain;
+        if let Some((value, ty, targets)) = value {
+            self.deliver(value, ty, targets);
+            self.facts.apply(self.context, last);
+        }
+    }
 }

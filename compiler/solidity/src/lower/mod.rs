@@ -1,48 +1,41 @@
-//! Statements and expressions as lines of Solidity.
+//! The blocks of clauses and events as the bodies of Solidity functions.
 
 mod arithmetic;
 mod assets;
 mod call;
-mod code;
 mod event;
 mod expression;
-mod locals;
-mod payouts;
+mod observations;
 mod statement;
-
-use std::collections::HashMap;
+mod vocabulary;
 
 use stipulac_sema::{Kind, StateId};
 
 use crate::names::Names;
 use crate::plan::{Context, Facts, Plan, Variable};
-use crate::text::type_name;
+use crate::scope::Scope;
+use crate::tree::{Expr, ExprKind, Failure, Function, Own, Spill, Statement, Ty, stack};
 
-pub use call::{Arguments, Dispatch, clause, range_check, state_test};
+pub use call::{Dispatch, argument_checks, clause, range_check};
 pub use event::event;
-pub use locals::Body;
+pub use vocabulary::{roles, state_test};
 
 use assets::AssetParameter;
-use locals::Locals;
-use payouts::Payouts;
+use observations::Observations;
 
-/// What becomes of a step that may fail.
+/// How many slots of the stack an operand may pile up before it is computed into a variable: by choice, and at need.
+const ROOMY: usize = 10;
+const TIGHT: usize = 2;
+
+/// What becomes of a statement that fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
     /// In a call, it reverts.
     Call,
-    /// An event cannot revert, so it is first tried on copies, and gives up before anything has changed.
-    Trial { number: usize },
-    /// After the trial nothing can fail.
-    Commit,
-}
-
-#[derive(Clone, Copy)]
-enum Failure {
-    Overdraft,
-    Occupied,
-    Unset,
-    Arithmetic,
+    /// In an event, it is noted. So nothing can be observed yet, and all that changes must be possible to put back.
+    Trial,
+    /// In the rest of an event, nothing can fail.
+    Certain,
 }
 
 /// The writer of one function's body.
@@ -52,137 +45,133 @@ struct Writer<'a> {
     context: Context<'a>,
     mode: Mode,
     facts: Facts,
-    /// The expression for `now`.
-    now: String,
-    params: Vec<String>,
+    now: Expr,
+    params: Vec<Expr>,
     asset_params: Vec<AssetParameter>,
-    locals: Locals<'a>,
-    /// A trial's copies of storage variables, by the variable's name.
-    copies: HashMap<String, String>,
-    payouts: Payouts,
+    scope: Scope<'a>,
+    operand_height: usize,
+    observations: Observations,
+    /// What a trial has written, each with a name for its old value.
+    written: Vec<(Expr, String)>,
     /// How many `if`s surround the statement at hand.
     nesting: usize,
-    lines: Vec<String>,
+    /// The declarations that go ahead of the outermost of them.
+    hoisted: Vec<Statement>,
+    lines: Vec<Statement>,
 }
 
-impl<'a> Writer<'a> {
-    fn new(plan: &'a Plan, names: &'a Names, kinds: &'a [Kind], locals: Locals<'a>, now: &str) -> Self {
-        Self {
+/// Gives `header` the body that `write` makes, in the plainest form that fits the EVM's stack.
+fn fitted(plan: &Plan, names: &Names, kinds: &[Kind], header: Function, write: impl Fn(&mut Writer)) -> Function {
+    let attempt = |spills: bool, operand_height: usize| {
+        let mut scope = names.scope.inner();
+        header.parameters.iter().filter(|each| !each.name.is_empty()).for_each(|each| drop(scope.take(&each.name)));
+        let spill = spills.then(|| Spill { variable: scope.take("locals") });
+        let mut writer = Writer {
             plan,
             names,
             context: plan.context(kinds),
             mode: Mode::Call,
             facts: Facts::default(),
-            now: now.into(),
+            now: Expr::block_time(),
             params: Vec::new(),
             asset_params: Vec::new(),
-            locals,
-            copies: HashMap::new(),
-            payouts: Payouts::default(),
+            scope,
+            operand_height,
+            observations: Observations::default(),
+            written: Vec::new(),
             nesting: 0,
+            hoisted: Vec::new(),
             lines: Vec::new(),
-        }
-    }
+        };
+        write(&mut writer);
+        let function = Function { body: writer.finish(), ..header.clone() };
+        Function { spill: spill.filter(|_| !function.locals().is_empty()), ..function }
+    };
+    let mut plainer = [(false, ROOMY), (true, ROOMY)].into_iter().map(|(spills, height)| attempt(spills, height));
+    plainer.find(stack::fits).unwrap_or_else(|| attempt(true, TIGHT))
+}
 
-    fn in_trial(&self) -> bool {
-        matches!(self.mode, Mode::Trial { .. })
-    }
-
-    fn line(&mut self, line: impl Into<String>) {
-        self.lines.push(line.into());
+impl Writer<'_> {
+    fn line(&mut self, statement: Statement) {
+        self.lines.push(statement);
     }
 
     /// Separates what follows from what precedes.
     fn paragraph(&mut self) {
-        if self.lines.last().is_some_and(|last| !last.is_empty()) {
-            self.line("");
+        if self.lines.last().is_some_and(|last| *last != Statement::Blank) {
+            self.line(Statement::Blank);
         }
     }
 
-    /// Runs `write`, and returns its lines instead of keeping them.
-    fn aside<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Vec<String>, T) {
+    /// Runs `write`, and returns its statements instead of keeping them.
+    fn aside<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Vec<Statement>, T) {
         let outer = std::mem::take(&mut self.lines);
         let result = write(self);
         (std::mem::replace(&mut self.lines, outer), result)
     }
 
-    fn indented(&mut self, lines: Vec<String>) {
-        self.lines.extend(lines.into_iter().map(|line| if line.is_empty() { line } else { format!("    {line}") }));
-    }
-
-    fn block(&mut self, header: &str, lines: Vec<String>) {
-        self.line(format!("{header}{{"));
-        self.indented(lines);
-        self.line("}");
-    }
-
     /// Fails the step where `condition` holds.
-    fn fail_if(&mut self, condition: &str, failure: Failure) {
-        let (error, reason) = match failure {
-            Failure::Overdraft => ("Overdraft", "Overdraft"),
-            Failure::Occupied => ("Occupied", "Occupied"),
-            Failure::Unset => ("FieldUnset", "Unset"),
-            Failure::Arithmetic => ("OutOfRange", "Arithmetic"),
+    fn fail_if(&mut self, condition: Expr, failure: Failure) {
+        let failing = match self.mode {
+            Mode::Call => Statement::Revert(failure.error()),
+            Mode::Trial | Mode::Certain => Statement::call(failure.function(), []),
         };
-        match self.mode {
-            Mode::Call => self.line(format!("if ({condition}) revert {error}();")),
-            Mode::Trial { number } => {
-                self.line(format!("if ({condition}) return _fail({number}, Failure.{reason}, {});", self.now));
-            }
-            Mode::Commit => {}
+        self.line(failing.only_if(condition));
+    }
+
+    /// Notes that a statement changes something in storage, which `word` names.
+    fn changes(&mut self, place: &Expr, word: &str) {
+        if self.mode == Mode::Trial && self.written.iter().all(|(other, _)| other != place) {
+            self.written.push((place.clone(), format!("{}Before", word.trim_matches('_'))));
         }
     }
 
-    fn read(&self, variable: Variable) -> String {
-        let name = self.names.variable(variable);
-        match (self.copies.get(name), variable) {
-            (Some(copy), _) => copy.clone(),
-            (None, Variable::Field(field)) => self.names.field(field),
-            (None, _) => name.into(),
-        }
+    /// A variable in storage, which the statement at hand changes.
+    fn changed(&mut self, variable: Variable) -> Expr {
+        let place = self.plan.stored(variable);
+        self.changes(&place, self.names.of(Own::Stored(variable)));
+        place
     }
 
-    /// The left side of an assignment to a variable.
-    fn write(&mut self, variable: Variable) -> String {
-        let contract = self.plan.contract;
-        let ty = match variable {
-            Variable::Asset(asset) if matches!(contract[asset].kind, Kind::Nft(_)) => "uint256",
-            Variable::Asset(_) => "int128",
-            Variable::Field(field) => type_name(contract[field].ty),
-            Variable::Held(_) | Variable::IsSet(_) | Variable::Timer(_) | Variable::Queue(_) => "bool",
-        };
-        self.writable(ty, self.names.variable(variable))
+    fn store(&mut self, variable: Variable, value: Expr) {
+        let place = self.changed(variable);
+        self.line(Statement::assign(place, value));
     }
 
-    fn writable(&mut self, ty: &'static str, name: &str) -> String {
-        if !self.in_trial() {
-            return name.into();
-        }
-        let copy = || self.locals.hoist(ty, &format!("{}Copy", name.trim_matches('_')), name);
-        self.copies.entry(name.into()).or_insert_with(copy).clone()
+    fn local(&mut self, ty: Ty, wanted: &str, value: Expr) -> (Statement, Expr) {
+        let name = self.scope.take_numbered(wanted);
+        (Statement::Declare(ty, name.clone(), value), Expr::new(ExprKind::Local(name), ty))
     }
 
-    fn declare(&mut self, ty: &'static str, wanted: &str, value: &str) -> String {
-        let (name, line) = self.locals.declare(ty, wanted, value);
-        self.line(line);
-        name
-    }
-
-    /// A variable for the rest of the statement at hand.
-    fn temporary(&mut self, ty: &'static str, wanted: &str, value: &str) -> String {
-        let (name, line) = self.locals.temporary(ty, wanted, value);
-        self.line(line);
-        name
+    fn declare(&mut self, ty: Ty, wanted: &str, value: Expr) -> Expr {
+        let (declaration, local) = self.local(ty, wanted, value);
+        self.line(declaration);
+        local
     }
 
     fn enter(&mut self, state: StateId) {
-        self.line(format!("_enter({}, {});", self.names.state(state), self.now));
+        self.line(Statement::call(Own::Enter, [Expr::state(state), self.now.clone()]));
     }
 
-    fn finish(mut self) -> Option<Body> {
-        while self.lines.last().is_some_and(String::is_empty) {
+    /// solc warns of a variable that nothing mentions, so such a one is only computed, for the checks in that.
+    fn finish(mut self) -> Vec<Statement> {
+        let mut mentioned = std::collections::HashSet::new();
+        Statement::each_expression(&self.lines, &mut |expr| {
+            if let ExprKind::Local(name) = &expr.kind {
+                mentioned.insert(name.clone());
+            }
+        });
+        self.lines.retain_mut(|statement| match statement {
+            Statement::Declare(_, name, value) if !mentioned.contains(name) => {
+                let is_checked = matches!(value.kind, ExprKind::Call(..));
+                *statement = Statement::Do(value.clone());
+                is_checked
+            }
+            _ => true,
+        });
+        while self.lines.last() == Some(&Statement::Blank) {
             self.lines.pop();
         }
-        self.locals.finish(self.lines)
+        self.lines
     }
 }

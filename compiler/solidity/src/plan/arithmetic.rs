@@ -36,8 +36,5 @@ impl<'a> Step<'a> {
 }
 
 fn number_literal(expr: &Expr) -> Option<i128> {
-    match expr.kind {
-        ExprKind::Literal(Value::Number(number)) => Some(number),
-        _ => None,
-    }
+    if let ExprKind::Literal(Value::Number(number)) = expr.kind { Some(number) } else { None }
 }

@@ -114,7 +114,17 @@ impl Facts {
                     }
                 }
             }
-            _ => {}
+            ExprKind::Literal(_)
+            | ExprKind::Now
+            | ExprKind::Field(_)
+            | ExprKind::Param(_)
+            | ExprKind::Holding(_)
+            | ExprKind::Not(_)
+            | ExprKind::Negate(_)
+            | ExprKind::Minutes(_)
+            | ExprKind::Chain(..)
+            | ExprKind::Compare(..)
+            | ExprKind::Any(_) => {}
         }
     }
 
@@ -172,7 +182,14 @@ impl Facts {
                 ExprKind::Field(field) => !self.is_set(context, *field),
                 ExprKind::Negate(_) | ExprKind::Minutes(_) => true,
                 ExprKind::Chain(first, links) => Step::all(first, links).any(|step| step.can_fail()),
-                _ => false,
+                ExprKind::Literal(_)
+                | ExprKind::Now
+                | ExprKind::Param(_)
+                | ExprKind::Holding(_)
+                | ExprKind::Not(_)
+                | ExprKind::Compare(..)
+                | ExprKind::All(_)
+                | ExprKind::Any(_) => false,
             }
         });
         can_fail
@@ -238,7 +255,7 @@ impl Facts {
                 match (context.places[field.0], &context.contract[*field].initial) {
                     (Place::Constant, Some(Value::Number(number))) => Some(Linear::constant(*number)),
                     (Place::Immutable, _) => Some(Linear::field(*field)),
-                    _ => None,
+                    (Place::Constant | Place::Stored { .. } | Place::Unused, _) => None,
                 }
             }
             ExprKind::Holding(holder) if !context.is_nft(*holder) => self.balance(*holder).cloned(),
@@ -248,10 +265,20 @@ impl Facts {
                     Operator::Add => left.plus(&right),
                     Operator::Subtract => left.minus(&right),
                     Operator::Multiply => left.times(&right),
-                    _ => None,
+                    Operator::Divide | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => None,
                 }
             }),
-            _ => None,
+            ExprKind::Literal(_)
+            | ExprKind::Now
+            | ExprKind::Field(_)
+            | ExprKind::Param(_)
+            | ExprKind::Holding(_)
+            | ExprKind::Not(_)
+            | ExprKind::Negate(_)
+            | ExprKind::Minutes(_)
+            | ExprKind::Compare(..)
+            | ExprKind::All(_)
+            | ExprKind::Any(_) => None,
         }
     }
 }

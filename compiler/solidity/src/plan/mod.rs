@@ -3,6 +3,7 @@
 mod arithmetic;
 mod facts;
 mod flow;
+mod gas;
 mod linear;
 mod storage;
 mod timers;
@@ -11,8 +12,10 @@ use std::collections::BTreeSet;
 
 use stipulac_sema::{AssetId, Clause, Contract, Event, Holder, Kind, Statement, StatementKind};
 
+use crate::Revision;
 pub use arithmetic::Step;
 pub use facts::{Context, Facts};
+pub use gas::{Allowances, heavy_events};
 pub use storage::{Place, Variable};
 pub use timers::Timer;
 
@@ -27,6 +30,8 @@ pub enum Form {
 
 pub struct Plan<'a> {
     pub form: Form,
+    /// A later revision differs from this one by a test of it here, and nowhere else.
+    pub revision: Revision,
     pub contract: &'a Contract,
     /// By field.
     pub places: Vec<Place>,
@@ -37,11 +42,14 @@ pub struct Plan<'a> {
     pub granted: BTreeSet<AssetId>,
     /// The width of a set of roles.
     pub role_bytes: usize,
+    /// Whether every queue gets its times in order, so that none needs a tree.
+    pub queues_are_sorted: bool,
+    pub allowances: Allowances,
     facts: Vec<Option<Facts>>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(contract: &'a Contract, form: Form) -> Self {
+    pub fn new(contract: &'a Contract, form: Form, revision: Revision) -> Self {
         let places = storage::places(contract);
         let timers = timers::timers(contract, &places);
         let role_bytes = contract.parties.len().div_ceil(8).max(1);
@@ -50,10 +58,13 @@ impl<'a> Plan<'a> {
         let taken = 1 + consent + if timers.is_empty() { 0 } else { 5 } + usize::from(timers.contains(&Timer::Queue));
         Self {
             form,
+            revision,
             contract,
             layout: storage::layout(contract, &places, &timers, taken),
             facts: flow::facts_by_state(contract, &places),
             granted: granted(contract),
+            queues_are_sorted: timers::queues_are_sorted(contract, &places, &timers),
+            allowances: gas::allowances(contract, &timers),
             places,
             timers,
             role_bytes,
@@ -72,7 +83,12 @@ impl<'a> Plan<'a> {
         self.facts[event.state.0].clone().unwrap_or_default()
     }
 
-    /// An event's statements up to the last one that can fail: what must be tried before anything is done.
+    /// Whether some event can fail.
+    pub fn has_trials(&self) -> bool {
+        self.contract.events.iter().any(|event| !self.fallible_part(event).is_empty())
+    }
+
+    /// An event's statements up to the last one that can fail: its trial.
     pub fn fallible_part<'b>(&self, event: &'b Event) -> &'b [Statement] {
         let mut facts = self.facts_before_event(event);
         let can_fail: Vec<bool> = event.body.iter().map(|each| facts.apply(self.context(&[]), each)).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stipulac_sema::{Contract, EventId, Expr, ExprKind, StateId, Statement, StatementKind};
+use stipulac_sema::{Contract, EventId, Expr, ExprKind, Link, Operator, StateId, Statement, StatementKind, Type};
 
 use super::storage::Place;
 
@@ -27,15 +27,54 @@ pub fn timers<'a>(contract: &'a Contract, places: &[Place]) -> Vec<Timer<'a>> {
             if let StatementKind::Schedule { time, event } = &statement.kind
                 && !graph.can_be_pending_twice(*event)
             {
-                timers[event.0] = match time.kind {
-                    ExprKind::Literal(_) => Timer::Flag(time),
-                    ExprKind::Field(field) if places[field.0].is_fixed() => Timer::Flag(time),
-                    _ => Timer::Deadline,
-                };
+                let is_plain = matches!(time.kind, ExprKind::Literal(_) | ExprKind::Field(_)) && is_fixed(time, places);
+                timers[event.0] = if is_plain { Timer::Flag(time) } else { Timer::Deadline };
             }
         });
     }
     timers
+}
+
+/// Whether every queue gets its times in order, so that none needs a tree.
+pub fn queues_are_sorted(contract: &Contract, places: &[Place], timers: &[Timer]) -> bool {
+    let mut sorted = true;
+    contract.each_statement(&mut |statement| {
+        if let StatementKind::Schedule { time, event } = &statement.kind {
+            sorted &= timers[event.0] != Timer::Queue || never_goes_back(time, places);
+        }
+    });
+    sorted
+}
+
+/// A fixed time, or `now` moved by fixed durations. Months will not do: 30 January at noon and 31 January at dawn
+/// lead to the same day, in the opposite order.
+fn never_goes_back(time: &Expr, places: &[Place]) -> bool {
+    let is_shift = |link: &Link| {
+        let is_sum = matches!(link.operator, Operator::Add | Operator::Subtract) && link.ty == Type::Time;
+        is_sum && is_fixed(&link.operand, places)
+    };
+    let is_shifted = matches!(&time.kind, ExprKind::Chain(first, links) if first.kind == ExprKind::Now && links.iter().all(is_shift));
+    is_shifted || time.kind == ExprKind::Now || is_fixed(time, places)
+}
+
+/// Whether an expression has the same value whenever it is computed.
+fn is_fixed(expr: &Expr, places: &[Place]) -> bool {
+    let mut fixed = true;
+    expr.walk(&mut |part| {
+        fixed &= match part.kind {
+            ExprKind::Field(field) => places[field.0].is_fixed(),
+            ExprKind::Now | ExprKind::Param(_) | ExprKind::Holding(_) => false,
+            ExprKind::Literal(_)
+            | ExprKind::Not(_)
+            | ExprKind::Negate(_)
+            | ExprKind::Minutes(_)
+            | ExprKind::Chain(..)
+            | ExprKind::Compare(..)
+            | ExprKind::All(_)
+            | ExprKind::Any(_) => true,
+        }
+    });
+    fixed
 }
 
 struct Graph<'a> {
