@@ -26,7 +26,7 @@ abstract contract Failures {
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
     //: Overdraft
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
     //: Occupied
     /// @notice An NFT was moved into an asset that holds one.

@@ -22,7 +22,7 @@ abstract contract Grants is Roles, Steps {
     /// @dev For each asset, how many grants had been issued when its NFT last left. Those have ended.
     mapping(uint256 asset => uint256 count) internal _grantsEnded;
     //: _grantsIssued
-    /// @dev How many grants have been issued. An event that fails counts back, which voids those that it issued.
+    /// @dev How many grants have been issued. A grant with a higher number is void.
     uint256 internal _grantsIssued;
 
     //: GrantSpent

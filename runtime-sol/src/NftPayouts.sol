@@ -59,6 +59,7 @@ abstract contract NftPayouts is TokenCalls {
     }
 
     //: _holdsNft uses _askToken _OWNER_OF
+    /// @dev An NFT whose owner is not told has been burnt, as some recipients do at once.
     function _holdsNft(address token, uint256 id) private view returns (bool) {
         (, uint256 holder) = _askToken(token, _OWNER_OF, id);
         return holder == uint160(address(this));

@@ -19,6 +19,7 @@ abstract contract Payouts is Roles, Steps {
     //: _requireGas uses GasTooLow
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }

@@ -9,8 +9,8 @@ abstract contract Queues is Timed {
     bool private _queuesUsed;
 
     //: Queue uses Fork
-    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is held as a
-    /// plain deadline. The others go here.
+    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is kept as a
+    /// single deadline. The others go here.
     /// It is a binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
     /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
     /// middle of the range that it covers, which reaches as far to either side as the fork's lowest set bit.
@@ -34,32 +34,32 @@ abstract contract Queues is Timed {
     uint256 private constant DUE_SHIFT = 41;
 
     //: _schedule uses Queue _queuesUsed DUE_SHIFT _insert
-    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
-    /// Only a call schedules, once all that is due has fired. So a held time that is past has lapsed.
-    function _schedule(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (time < block.timestamp) return held;
-        if (held < block.timestamp) return time;
+    /// @dev Adds an instance, and returns the new single one. A time that is already past never comes.
+    /// Only a call schedules, once all that is due has fired. So a single deadline that is past has lapsed.
+    function _schedule(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (time < block.timestamp) return single;
+        if (single < block.timestamp) return time;
         _queuesUsed = true;
         uint256 leaf = time << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
         queue.root = uint88(_insert(queue, queue.root, leaf));
-        return held;
+        return single;
     }
 
     //: _firstDue uses Queue NEVER _pending _queuesUsed _firstLeaf DUE_SHIFT
     /// @dev The time of the first instance that is pending, and not earlier than the given one; or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 held, uint256 earliest) internal view returns (uint256 first) {
-        first = held < earliest ? NEVER : _pending(held);
+    function _firstDue(Queue storage queue, uint256 single, uint256 earliest) internal view returns (uint256 first) {
+        first = single < earliest ? NEVER : _pending(single);
         if (!_queuesUsed) return first;
         uint256 leaf = _firstLeaf(queue, earliest);
         if (leaf != 0 && leaf >> DUE_SHIFT < first) first = leaf >> DUE_SHIFT;
     }
 
     //: _dequeue uses Queue _firstLeaf
-    /// @dev Removes the first pending instance, which is due at this time, and returns the deadline to hold.
-    function _dequeue(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (held == time) return 0;
+    /// @dev Removes the first pending instance, which is due at this time, and returns the new single one.
+    function _dequeue(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (single == time) return 0;
         queue.lastFired = uint88(_firstLeaf(queue, 0));
-        return held;
+        return single;
     }
 
     //: _firstLeaf uses Queue _since DUE_SHIFT _leafAbove

@@ -9,8 +9,8 @@ abstract contract SortedQueues is Timed {
     bool private _queuesUsed;
 
     //: Queue
-    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is held as a
-    /// plain deadline. The others go here, in the order of their times. Those before `head` have fired or lapsed.
+    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is kept as a
+    /// single deadline. The others go here, in the order of their times. Those before `head` have fired or lapsed.
     struct Queue {
         uint256 head;
         uint256 length;
@@ -18,37 +18,37 @@ abstract contract SortedQueues is Timed {
     }
 
     //: _schedule uses Queue _queuesUsed
-    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
-    /// Only a call schedules, once all that is due has fired. So a held time that is past has lapsed.
-    function _schedule(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (time < block.timestamp) return held;
-        if (held < block.timestamp) return time;
+    /// @dev Adds an instance, and returns the new single one. A time that is already past never comes.
+    /// Only a call schedules, once all that is due has fired. So a single deadline that is past has lapsed.
+    function _schedule(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (time < block.timestamp) return single;
+        if (single < block.timestamp) return time;
         _queuesUsed = true;
         // It grows by one for each call.
         unchecked {
             queue.times[queue.length++] = time;
         }
-        return held;
+        return single;
     }
 
     //: _firstDue uses Queue NEVER _pending _queuesUsed _firstPlace
     /// @dev The time of the first instance that is pending, and not earlier than the given one; or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 held, uint256 earliest) internal view returns (uint256 first) {
-        first = held < earliest ? NEVER : _pending(held);
+    function _firstDue(Queue storage queue, uint256 single, uint256 earliest) internal view returns (uint256 first) {
+        first = single < earliest ? NEVER : _pending(single);
         if (!_queuesUsed) return first;
         uint256 queued = _pending(queue.times[_firstPlace(queue, earliest)]);
         if (queued < first) first = queued;
     }
 
     //: _dequeue uses Queue _firstPlace
-    /// @dev Removes the first pending instance, which is due at this time, and returns the deadline to hold.
-    function _dequeue(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (held == time) return 0;
+    /// @dev Removes the first pending instance, which is due at this time, and returns the new single one.
+    function _dequeue(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (single == time) return 0;
         // A place is less than the length.
         unchecked {
             queue.head = _firstPlace(queue, 0) + 1;
         }
-        return held;
+        return single;
     }
 
     //: _firstPlace uses Queue _since

@@ -27,6 +27,7 @@ abstract contract Steps {
 
     //: step uses _beginStep _endStep
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;

@@ -52,11 +52,12 @@ abstract contract TokenPayouts is TokenCalls {
 
     //: _transferToken uses _askToken _callToken _BALANCE_OF _TRANSFER
     /// @dev Some tokens answer `false` and move all the same. Then only the balance tells, so that nobody is paid twice.
+    /// If the balance cannot be read either, the token is taken at its word.
     function _transferToken(address token, address payee, uint256 amount, uint256 stipend) private returns (bool) {
-        (, uint256 held) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        (, uint256 balanceBefore) = _askToken(token, _BALANCE_OF, uint160(address(this)));
         (bool succeeded, bool confirmed) = _callToken(token, stipend, _TRANSFER, 2, uint160(payee), amount, 0);
         if (!succeeded || confirmed) return succeeded;
-        (bool answered, uint256 left) = _askToken(token, _BALANCE_OF, uint160(address(this)));
-        return answered && left < held;
+        (bool answered, uint256 balanceAfter) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        return answered && balanceAfter < balanceBefore;
     }
 }

@@ -22,6 +22,8 @@ const ALWAYS: [&str; 8] = [
     "wide/values-6",
     "wide/values-7",
 ];
+/// Revision 1 copied these into an agreement whose source happened to use such a word. No agreement can raise them.
+const OF_THE_FACTORY: [&str; 4] = ["AlreadyCreated", "ConsentMissing", "Created", "ProposalExpired"];
 /// The most Solidity for one run of solcjs, whose memory is limited. The spread fits in one.
 const BATCH_BYTES: usize = 6_000_000;
 
@@ -57,13 +59,36 @@ impl Pair {
             let [before, after] = [first, latest]
                 .map(|emitted| compilation.contract(&self.file(emitted), name).unwrap().abi.as_array().unwrap());
             assert!(!before.is_empty());
-            let lost = lost(before, after).filter(|entry| !self.was_pulled_in_by_a_name(entry));
+            let is_agreement = *name == first.name;
+            let lost = lost(before, after).filter(|entry| {
+                let excused = self.was_pulled_in_by_a_name(entry) || self.gave_way_to_a_function(entry, after);
+                !(excused || (is_agreement && OF_THE_FACTORY.iter().any(|name| entry["name"] == *name)))
+            });
             found.extend(lost.map(|entry| {
                 let namesakes = after.iter().filter(|other| other["name"] == entry["name"]);
                 format!("{name} had {}, and has {:?}", describe(entry), namesakes.map(describe).collect::<Vec<_>>())
             }));
         }
         found
+    }
+
+    /// In revision 1 the parameter of `withdraw(to)` shadowed a function called `to`. Now it is `to_`, and the
+    /// selector is the same.
+    fn gave_way_to_a_function(&self, entry: &Value, after: &[Value]) -> bool {
+        let mut renamed = entry.clone();
+        for input in renamed["inputs"].as_array_mut().into_iter().flatten() {
+            let name = input["name"].as_str().unwrap().to_owned();
+            if self
+                .first
+                .interface
+                .operations
+                .iter()
+                .any(|operation| operation.signature.starts_with(&format!("{name}(")))
+            {
+                input["name"] = format!("{name}_").into();
+            }
+        }
+        lost(&[renamed], after).next().is_none()
     }
 
     /// Revision 1 took a term called `spend` for a use of its runtime's `spend`. What came in that way is absent once

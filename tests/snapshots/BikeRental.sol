@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title BikeRental
 /// @notice The hire of a bike against a deposit.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract BikeRental {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -138,7 +140,7 @@ contract BikeRental {
     /// @dev     rent -o Owner
     /// @dev     bond -o Rider
     /// @dev } => @Ended
-    function _onGiveBackDeadline(uint256 time) private {
+    function _onGiveBackDeadlineOrDisputeDeadline(uint256 time) private {
         int256 rentToOwner = _emptyRent();
         int256 bondToRider = _emptyBond();
         _enter(State.Ended, time);
@@ -218,6 +220,7 @@ contract BikeRental {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -262,7 +265,8 @@ contract BikeRental {
 
     /// @dev The gas that a recipient of ether gets.
     uint256 private constant ETHER_STIPEND = 300_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 14;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -327,10 +331,10 @@ contract BikeRental {
         }
         if (number == 2) {
             _giveBackDeadline = 0;
-            return _onGiveBackDeadline(time);
+            return _onGiveBackDeadlineOrDisputeDeadline(time);
         }
         _disputeDeadline = 0;
-        _onGiveBackDeadline(time);
+        _onGiveBackDeadlineOrDisputeDeadline(time);
     }
 
     /// @dev The time and the number of the first event that waits for the current state.
@@ -362,6 +366,7 @@ contract BikeRental {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -381,9 +386,9 @@ contract BikeRental {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
@@ -480,6 +485,7 @@ contract BikeRental {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -532,7 +538,7 @@ contract BikeRental {
 
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
 
     /// @dev An amount of wei as a number of ether.

@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title Licence
 /// @notice A licence to use a digital work for a fixed term.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract Licence {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -102,7 +104,7 @@ contract Licence {
     /// @dev now + 30 days >> @Offered { work -o Licensor } => @Ended
     /// @dev Event 3:
     /// @dev now + trial + term >> @Licensed { work -o Licensor } => @Ended
-    function _onOfferDeadline(uint256 time) private {
+    function _onOfferDeadlineOrBuyDeadlineInLicensed(uint256 time) private {
         uint256 workToLicensor = work;
         work = 0;
         workIsHeld = false;
@@ -192,6 +194,7 @@ contract Licence {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -242,7 +245,8 @@ contract Licence {
     uint256 private constant ETHER_STIPEND = 300_000;
     /// @dev The gas that a token contract gets for a payout.
     uint256 private constant TOKEN_STIPEND = 1_000_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 11;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -288,14 +292,14 @@ contract Licence {
     function _fire(uint256 number, uint256 time) private {
         if (number == 1) {
             _offerDeadline = 0;
-            return _onOfferDeadline(time);
+            return _onOfferDeadlineOrBuyDeadlineInLicensed(time);
         }
         if (number == 2) {
             _buyDeadlineInTrial = 0;
             return _onBuyDeadlineInTrial(time);
         }
         _buyDeadlineInLicensed = 0;
-        _onOfferDeadline(time);
+        _onOfferDeadlineOrBuyDeadlineInLicensed(time);
     }
 
     /// @dev The time and the number of the first event that waits for the current state.
@@ -323,6 +327,7 @@ contract Licence {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -342,9 +347,9 @@ contract Licence {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
@@ -436,6 +441,7 @@ contract Licence {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -532,6 +538,7 @@ contract Licence {
         return succeeded && !_holdsNft(token, id);
     }
 
+    /// @dev An NFT whose owner is not told has been burnt, as some recipients do at once.
     function _holdsNft(address token, uint256 id) private view returns (bool) {
         (, uint256 holder) = _askToken(token, _OWNER_OF, id);
         return holder == uint160(address(this));
@@ -570,7 +577,7 @@ contract Licence {
     uint256 private constant _QUESTION_STIPEND = 100_000;
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
     uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
-    /// @dev The same for a transfer, and the question before it.
+    /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;
     bytes4 internal constant _OWNER_OF = bytes4(keccak256("ownerOf(uint256)"));
     bytes4 internal constant _TRANSFER = bytes4(keccak256("transfer(address,uint256)"));
@@ -623,7 +630,7 @@ contract Licence {
     mapping(string code => Grant) private _grants;
     /// @dev For each asset, how many grants had been issued when its NFT last left. Those have ended.
     mapping(uint256 asset => uint256 count) internal _grantsEnded;
-    /// @dev How many grants have been issued. An event that fails counts back, which voids those that it issued.
+    /// @dev How many grants have been issued. A grant with a higher number is void.
     uint256 internal _grantsIssued;
 
     /// @notice `party` used the grant with this `code`.

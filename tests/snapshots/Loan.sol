@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title Loan
 /// @notice A stablecoin loan against a pledge of ether.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract Loan {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -149,17 +151,10 @@ contract Loan {
     /// @notice Runs the first of the following clauses whose state, caller and precondition all hold.
     function repay(uint256 amountInUnits) external step {
         if (_state != State.Running) revert WrongState();
-        bool admitted = false;
-        if (_calledBy(Borrower)) {
-            if (_repayToRunning(amountInUnits)) return;
-            admitted = true;
-        }
-        if (_calledBy(Borrower)) {
-            if (_repayToRepaid(amountInUnits)) return;
-            admitted = true;
-        }
-        if (admitted) revert PreconditionFalse();
-        revert WrongCaller();
+        _requireCaller(Borrower);
+        if (_repayToRunning(amountInUnits)) return;
+        if (_repayToRepaid(amountInUnits)) return;
+        revert PreconditionFalse();
     }
 
     /// @dev Pays an instalment.
@@ -234,6 +229,7 @@ contract Loan {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -276,7 +272,8 @@ contract Loan {
     uint256 private constant ETHER_STIPEND = 300_000;
     /// @dev The gas that a token contract gets for a payout.
     uint256 private constant TOKEN_STIPEND = 1_000_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 16;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -366,6 +363,7 @@ contract Loan {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -385,14 +383,15 @@ contract Loan {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
-    function _calledBy(uint256 roles) internal view returns (bool) {
-        return _callerRoles(roles) != 0;
+    /// @dev Refuses a caller who holds none of the roles.
+    function _requireCaller(uint256 roles) internal view {
+        if (_callerRoles(roles) == 0) revert WrongCaller();
     }
 
     /// @notice `party` agreed, in every role that it holds.
@@ -476,6 +475,7 @@ contract Loan {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -566,12 +566,13 @@ contract Loan {
     }
 
     /// @dev Some tokens answer `false` and move all the same. Then only the balance tells, so that nobody is paid twice.
+    /// If the balance cannot be read either, the token is taken at its word.
     function _transferToken(address token, address payee, uint256 amount, uint256 stipend) private returns (bool) {
-        (, uint256 held) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        (, uint256 balanceBefore) = _askToken(token, _BALANCE_OF, uint160(address(this)));
         (bool succeeded, bool confirmed) = _callToken(token, stipend, _TRANSFER, 2, uint160(payee), amount, 0);
         if (!succeeded || confirmed) return succeeded;
-        (bool answered, uint256 left) = _askToken(token, _BALANCE_OF, uint160(address(this)));
-        return answered && left < held;
+        (bool answered, uint256 balanceAfter) = _askToken(token, _BALANCE_OF, uint160(address(this)));
+        return answered && balanceAfter < balanceBefore;
     }
 
     /// @notice `token` has no code, does not answer as its standard says, or has other decimals than the source.
@@ -609,7 +610,7 @@ contract Loan {
     uint256 private constant _QUESTION_STIPEND = 100_000;
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
     uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
-    /// @dev The same for a transfer, and the question before it.
+    /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;
     bytes4 internal constant _BALANCE_OF = bytes4(keccak256("balanceOf(address)"));
     bytes4 internal constant _TRANSFER = bytes4(keccak256("transfer(address,uint256)"));
@@ -651,7 +652,7 @@ contract Loan {
 
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
 
     /// @dev An amount of wei as a number of ether.

@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title MutualDissent
 /// @notice A retainer that its parties can dissolve together.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract MutualDissent {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -98,7 +100,7 @@ contract MutualDissent {
     /// @dev now + term >> @ClientProposed { retainer -o Adviser } => @Completed
     /// @dev Event 3:
     /// @dev now + term >> @AdviserProposed { retainer -o Adviser } => @Completed
-    function _onRetainDeadlineInRunning(uint256 time) private {
+    function _onRetainDeadlineInRunningAndItsLike(uint256 time) private {
         int256 retainerToAdviser = _emptyRetainer();
         _enter(State.Completed, time);
         _payEther(Adviser, retainerToAdviser, time);
@@ -222,6 +224,7 @@ contract MutualDissent {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -266,7 +269,8 @@ contract MutualDissent {
 
     /// @dev The gas that a recipient of ether gets.
     uint256 private constant ETHER_STIPEND = 300_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 16;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -317,14 +321,14 @@ contract MutualDissent {
     function _fire(uint256 number, uint256 time) private {
         if (number == 1) {
             _retainDeadlineInRunning = 0;
-            return _onRetainDeadlineInRunning(time);
+            return _onRetainDeadlineInRunningAndItsLike(time);
         }
         if (number == 2) {
             _retainDeadlineInClientProposed = 0;
-            return _onRetainDeadlineInRunning(time);
+            return _onRetainDeadlineInRunningAndItsLike(time);
         }
         _retainDeadlineInAdviserProposed = 0;
-        _onRetainDeadlineInRunning(time);
+        _onRetainDeadlineInRunningAndItsLike(time);
     }
 
     /// @dev The time and the number of the first event that waits for the current state.
@@ -356,6 +360,7 @@ contract MutualDissent {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -375,9 +380,9 @@ contract MutualDissent {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
@@ -471,6 +476,7 @@ contract MutualDissent {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -523,7 +529,7 @@ contract MutualDissent {
 
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
 
     /// @dev An amount of wei as a number of ether.

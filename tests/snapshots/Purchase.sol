@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title Purchase
 /// @notice The sale of goods that travel by post.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract Purchase {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -243,6 +245,7 @@ contract Purchase {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -289,7 +292,8 @@ contract Purchase {
 
     /// @dev The gas that a recipient of ether gets.
     uint256 private constant ETHER_STIPEND = 300_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 12;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -384,6 +388,7 @@ contract Purchase {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -403,9 +408,9 @@ contract Purchase {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
@@ -495,6 +500,7 @@ contract Purchase {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -563,7 +569,7 @@ contract Purchase {
 
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
     /// @notice An NFT was moved into an asset that holds one.
     error Occupied();

@@ -10,6 +10,8 @@ pragma solidity ^0.8.28;
 /// @title Subscription
 /// @notice A service paid for by the calendar month.
 /// @dev It has no owner, and cannot be upgraded. The agreement comes first, and the helpers that it uses follow.
+/// A check is left out where it is proved needless. So an event without a trial cannot fail, a field that is read
+/// without its flag is set, and an asset that is assigned with `=` was empty.
 contract Subscription {
     /// @notice The states of the agreement. It starts in the first.
     enum State {
@@ -144,6 +146,7 @@ contract Subscription {
 
     /// @notice The state, the roles that have yet to agree, the assets and the stored fields.
     /// Then the first deadline of each event, or `type(uint256).max` if it is not pending.
+    /// An event fires only if the agreement is then in the state that it waits for.
     /// @dev As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current.
     function status()
         external
@@ -192,7 +195,8 @@ contract Subscription {
 
     /// @dev The gas that a recipient of ether gets.
     uint256 private constant ETHER_STIPEND = 300_000;
-    /// @dev The most events that fire straight after a call. More stay due, so that they cannot block the call.
+    /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
+    /// more gas than the call has left, and so block it.
     uint256 private constant SAME_SECOND_BATCH = 12;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
@@ -277,6 +281,7 @@ contract Subscription {
     error PreconditionFalse();
 
     /// @dev Runs a function once all have agreed, after every event that is due, and with re-entry barred.
+    /// So a call at a deadline's own second is too late.
     modifier step() {
         _beginStep();
         _;
@@ -296,9 +301,9 @@ contract Subscription {
     error WrongCaller();
 
     /// @dev Those of the given roles that the caller holds. One account may hold several.
-    function _callerRoles(uint256 among) internal view returns (uint256 held) {
+    function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) held |= role;
+            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
         }
     }
 
@@ -379,8 +384,8 @@ contract Subscription {
         return stored == 0 || stored < _since ? NEVER : stored;
     }
 
-    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is held as a
-    /// plain deadline. The others go here.
+    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is kept as a
+    /// single deadline. The others go here.
     /// It is a binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
     /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
     /// middle of the range that it covers, which reaches as far to either side as the fork's lowest set bit.
@@ -401,30 +406,30 @@ contract Subscription {
     /// @dev Where the due time stands in a leaf.
     uint256 private constant DUE_SHIFT = 41;
 
-    /// @dev Adds an instance, and returns the deadline to hold. A time that is already past never comes.
-    /// Only a call schedules, once all that is due has fired. So a held time that is past has lapsed.
-    function _schedule(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (time < block.timestamp) return held;
-        if (held < block.timestamp) return time;
+    /// @dev Adds an instance, and returns the new single one. A time that is already past never comes.
+    /// Only a call schedules, once all that is due has fired. So a single deadline that is past has lapsed.
+    function _schedule(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (time < block.timestamp) return single;
+        if (single < block.timestamp) return time;
         _queuesUsed = true;
         uint256 leaf = time << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
         queue.root = uint88(_insert(queue, queue.root, leaf));
-        return held;
+        return single;
     }
 
     /// @dev The time of the first instance that is pending, and not earlier than the given one; or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 held, uint256 earliest) internal view returns (uint256 first) {
-        first = held < earliest ? NEVER : _pending(held);
+    function _firstDue(Queue storage queue, uint256 single, uint256 earliest) internal view returns (uint256 first) {
+        first = single < earliest ? NEVER : _pending(single);
         if (!_queuesUsed) return first;
         uint256 leaf = _firstLeaf(queue, earliest);
         if (leaf != 0 && leaf >> DUE_SHIFT < first) first = leaf >> DUE_SHIFT;
     }
 
-    /// @dev Removes the first pending instance, which is due at this time, and returns the deadline to hold.
-    function _dequeue(Queue storage queue, uint256 held, uint256 time) internal returns (uint256) {
-        if (held == time) return 0;
+    /// @dev Removes the first pending instance, which is due at this time, and returns the new single one.
+    function _dequeue(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
+        if (single == time) return 0;
         queue.lastFired = uint88(_firstLeaf(queue, 0));
-        return held;
+        return single;
     }
 
     function _firstLeaf(Queue storage queue, uint256 earliest) private view returns (uint256) {
@@ -482,6 +487,7 @@ contract Subscription {
 
     /// @dev A payout gets a fixed stipend of gas, and is owed if it fails, so that no recipient can block a step.
     /// A failure counts only if the whole stipend was at hand. Otherwise whoever sets the gas limit could cause it.
+    /// Under EIP-8037, gas above 2^24 also pays for new storage. It can get a payout delivered that would be owed.
     function _requireGas(uint256 gasBefore, uint256 reserve) internal pure {
         if (gasBefore < reserve) revert GasTooLow();
     }
@@ -534,7 +540,7 @@ contract Subscription {
 
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
-    /// @notice A move of a negative amount or of more than is held, or a grant on an empty asset.
+    /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
 
     /// @dev An amount of wei as a number of ether.

@@ -17,9 +17,9 @@ const SOLIDITY: &str = "\
 
 /// What a contract may declare beside the source's names.
 const DECLARED: &str = "\
-    ANY_PARTY Agreed AlreadyCreated AnswerNotAwaited BoolSent ConsentMissing Created DOMAIN_TYPE DUE_SHIFT Declined \
+    ANY_PARTY Agreed AlreadyCreated AnswerNotAwaited BoolSent ConsentMissing Created DUE_SHIFT Declined \
     DepositFailed DurationSent END_OF_TIME EPOCH_DAY ETHER_RESERVE ETHER_STIPEND EtherOwed EtherPaid EtherWithdrawn \
-    EventFailed Failure FieldUnset Fork GasTooLow Grant GrantSpent IS_VALID_SIGNATURE IdSent MAX_STRING_BYTES NEVER \
+    EventFailed Failure FieldUnset Fork GasTooLow Grant GrantSpent IdSent MAX_STRING_BYTES NEVER \
     NftOwed NftPaid NftWithdrawn NotAnAgreement NotGranted NotStarted NothingOwed NumberSent ONE Occupied OutOfRange \
     Overdraft PROXY_BYTES PreconditionFalse ProposalExpired Queue Reentered SAME_SECOND_BATCH State StateEntered Status \
     StringSent TOKEN_RESERVE TOKEN_STIPEND Terms TimeSent TokenOwed TokenPaid TokenWithdrawn WithdrawalFailed \
@@ -28,7 +28,8 @@ const DECLARED: &str = "\
 
 /// What else the contract itself cannot be called.
 const CLOSED_TO_THE_CONTRACT: &str = "\
-    Arithmetic PROPOSAL_TYPE SOURCE TERMS_TYPE Unset a account add agreed agreement among amount amountOrId and answer \
+    Arithmetic DOMAIN_TYPE IS_VALID_SIGNATURE PROPOSAL_TYPE SOURCE TERMS_TYPE Unset \
+    a account add agreed agreement among amount amountOrId and answer \
     asset b balance balanceBefore balanceQuery call clone code count create create2 data day deadline decimals digest \
     digestOf digits domain due duration earlier encoded end eq everyone expiry extcodecopy fired floor fork forks from \
     grant gt held id implementation lastDay lastFired later leaf max mload month months node number offset once \
@@ -67,7 +68,9 @@ mod tests {
 
     #[test]
     fn no_name_of_the_runtime_is_open_to_a_source() {
+        // Only a factory declares these, and it has none of the source's names but the contract's.
         let names = MEMBERS.iter().map(|member| member.name).chain(HOOK_NAMES);
+        let names = names.filter(|name| !["DOMAIN_TYPE", "IS_VALID_SIGNATURE"].contains(name));
         assert_eq!(names.filter(|name| !super::in_contract(name)).collect::<Vec<_>>(), [""; 0]);
     }
 }

@@ -191,8 +191,8 @@ fn spellings_vary() {
 
 #[test]
 fn the_back_end_takes_each_of_its_paths() {
-    let paths = "_scheduled1 = false;|_deadline1 = 0;|_dequeue(|A trial comes first|The balance is known to cover this|!_covers(|\
-        _roundDown(|_wholeMonths(|_canJoin(|_endGrants(|WrongValue()|memory args|_callerRoles(|IsHeld";
+    let paths = "IsPending = false;|Deadline = 0;|_firstLeaf(|_firstPlace(|_trialFailed(|Before;|_covered(|memory locals|\
+        _roundDown(|_wholeMonths(|_join(|_grantsEnded[_ASSET|WrongValue()|memory args|_callerRoles(|IsHeld";
     let mut missing: Vec<&str> = paths.split('|').collect();
     for source in (0..1000).map(contract) {
         let solidity =

@@ -80,7 +80,8 @@ impl Author<'_> {
             Own::Pay(token) => Member::Function(self.pay(token)),
             Own::AssetNumber(asset) => constant("How grants know this asset.", asset.0),
             Own::SameSecondBatch => constant(
-                "The most events that fire straight after a call. More stay due, so that they cannot block the call.",
+                "The most events that fire straight after a call. More stay due, since at their worst they could need\n\
+                 more gas than the call has left, and so block it.",
                 self.plan.allowances.same_second_batch,
             ),
             Own::Refuse(failure) => Member::Function(bookkeeping::refuse(failure)),

@@ -57,6 +57,40 @@ impl Author<'_> {
         let mut body = Vec::from_iter(wrong_state);
         body.extend(lower::argument_checks(contract, &contract[operation.clauses[0]], arguments));
 
+        let (last, others) = operation.clauses.split_last().expect("an operation has a clause");
+        let is_conditional =
+            |&id: &ClauseId| contract[id].precondition.is_some() || self.state_guard(id, &covered).is_some();
+        if others.iter().all(|id| contract[*id].callers == contract[*last].callers && is_conditional(id)) {
+            body.push(Statement::call(Helper::RequireCaller, [roles(&contract[*last].callers)]));
+            body.extend(self.choose_for_one_caller(operation, arguments, &covered));
+        } else {
+            body.extend(self.choose(operation, arguments, &covered));
+        }
+        body
+    }
+
+    /// Some clause is for the state, and all are for the caller. So only a precondition can still refuse the call.
+    fn choose_for_one_caller(&self, operation: &Operation, arguments: &Arguments, covered: &States) -> Vec<Statement> {
+        let (contract, mut body) = (self.plan.contract, Vec::new());
+        for &id in &operation.clauses {
+            let run = Expr::call(Own::Clause(id), arguments.passed(), Ty::Bool);
+            match (self.state_guard(id, covered), &contract[id].precondition) {
+                (None, None) => {
+                    body.push(Statement::Do(run));
+                    return body;
+                }
+                (Some(state), None) => body.push(Statement::returning(run).only_if(state)),
+                (None, Some(_)) => body.push(Statement::Return(None).only_if(run)),
+                (Some(state), Some(_)) => body.push(Statement::Return(None).only_if(state.binary(Operator::And, run))),
+            }
+        }
+        let has_preconditions = operation.clauses.iter().any(|&id| contract[id].precondition.is_some());
+        body.extend(has_preconditions.then_some(Statement::Revert(Helper::PreconditionFalse)));
+        body
+    }
+
+    fn choose(&self, operation: &Operation, arguments: &Arguments, covered: &States) -> Vec<Statement> {
+        let (contract, mut body) = (self.plan.contract, Vec::new());
         let mut scope = self.names.scope.inner();
         scope.take_all(&arguments.parameters().into_iter().map(|each| each.name).collect::<Vec<_>>());
         let name = scope.take("admitted");
@@ -64,7 +98,7 @@ impl Author<'_> {
         let has_preconditions = operation.clauses.iter().any(|&id| contract[id].precondition.is_some());
         body.extend(has_preconditions.then(|| Statement::Declare(Ty::Bool, name, Expr::truth(false))));
         for &id in &operation.clauses {
-            let (run, admits) = (Expr::call(Own::Clause(id), arguments.passed(), Ty::Bool), self.admits(id, &covered));
+            let (run, admits) = (Expr::call(Own::Clause(id), arguments.passed(), Ty::Bool), self.admits(id, covered));
             body.push(match contract[id].precondition {
                 None => Statement::returning(run).only_if(admits),
                 Some(_) => Statement::when(
@@ -78,15 +112,16 @@ impl Author<'_> {
         body
     }
 
-    /// The operation has refused the states that are not `covered`.
-    fn admits(&self, id: ClauseId, covered: &States) -> Expr {
+    /// The test for a clause's states, unless they are all those that its operation has not refused.
+    fn state_guard(&self, id: ClauseId, covered: &States) -> Option<Expr> {
         let (contract, clause) = (self.plan.contract, &self.plan.contract[id]);
-        let caller = Expr::call(Helper::CalledBy, [roles(&clause.callers)], Ty::Bool);
         let narrows = contract.state_ids().any(|id| covered.contains(id) && !clause.states.contains(id));
-        match state_test(&clause.states, true).filter(|_| narrows) {
-            None => caller,
-            Some(state) => state.binary(Operator::And, caller),
-        }
+        state_test(&clause.states, true).filter(|_| narrows)
+    }
+
+    fn admits(&self, id: ClauseId, covered: &States) -> Expr {
+        let caller = Expr::call(Helper::CalledBy, [roles(&self.plan.contract[id].callers)], Ty::Bool);
+        self.state_guard(id, covered).into_iter().fold(caller, |caller, state| state.binary(Operator::And, caller))
     }
 
     fn states_of_any(&self, operation: &Operation) -> States {

@@ -78,6 +78,7 @@ impl Author<'_> {
         let mut doc = notice(&format!("The state,{consent} the assets and the stored fields."));
         if !self.plan.timers.is_empty() {
             doc.push("/// Then the first deadline of each event, or `type(uint256).max` if it is not pending.".into());
+            doc.push("/// An event fires only if the agreement is then in the state that it waits for.".into());
             doc.extend(dev("As last settled: once `nextDeadline()` has passed, it takes a `tick` to be current."));
         }
         view(doc, &self.status_tuple(), self.status_items().into_iter().map(|item| item.value))
