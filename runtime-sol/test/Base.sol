@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {Steps} from "../src/Steps.sol";
 import {Roles} from "../src/Roles.sol";
+import {Timed} from "../src/Timed.sol";
 
 /// @dev The cheatcodes that these tests use, so that they need no library.
 interface Vm {
@@ -52,7 +53,26 @@ abstract contract ThreeRoles is Roles {
     }
 }
 
-/// @dev An agreement to which all have agreed.
+/// @dev An agreement to which all have agreed, and which has no events.
 abstract contract InForce is ThreeRoles, Steps {
-    function _requireConsent() internal view override {}
+    function _beginStep() internal override {
+        _lock();
+    }
+
+    function _endStep() internal override {
+        _unlock();
+    }
+}
+
+/// @dev The same with events, of which three may fire straight after a call.
+abstract contract OnTheClock is Timed {
+    function _beginStep() internal override {
+        _lock();
+        _fireDue(type(uint256).max);
+    }
+
+    function _endStep() internal override {
+        _fireDue(3);
+        _unlock();
+    }
 }

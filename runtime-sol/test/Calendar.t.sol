@@ -8,7 +8,7 @@ contract CalendarTest is Calendar {
     /// @dev Computed by chrono, in `tests/calendar.rs`.
     string private constant VECTORS = "runtime-sol/test/calendar.csv";
 
-    function addMonths(uint256 time, int256 number) external pure returns (uint256) {
+    function addMonths(uint256 time, int256 number) external returns (uint256) {
         return _addMonths(time, _wholeMonths(number));
     }
 
@@ -38,7 +38,7 @@ contract CalendarTest is Calendar {
         }
     }
 
-    function testFuzz_FourCenturiesAreAWholeCycle(uint32 time) external pure {
+    function testFuzz_FourCenturiesAreAWholeCycle(uint32 time) external {
         vm.assertEq(_addMonths(time, 0), uint256(time));
         vm.assertEq(_addMonths(time, 4800), uint256(time) + 146_097 days);
     }

@@ -3,13 +3,13 @@ pragma solidity ^0.8.28;
 
 import {Clones} from "../src/Clones.sol";
 import {Factories} from "../src/Factories.sol";
-import {Untimed} from "../src/Untimed.sol";
 import {ALICE, BOB, vm} from "./Base.sol";
 
-contract Shared is Clones, Untimed {
+contract Shared is Clones {
     uint256 public steps;
 
-    function act() external step {
+    function act() external {
+        _requireClone();
         ++steps;
     }
 
@@ -18,10 +18,6 @@ contract Shared is Clones, Untimed {
     }
 
     function account(uint256 offset) external view returns (address) {
-        return _account(offset);
-    }
-
-    function _account(uint256 offset) internal view override returns (address) {
         return _addressAt(offset);
     }
 }

@@ -2,15 +2,20 @@
 pragma solidity ^0.8.28;
 
 import {Consent} from "../src/Consent.sol";
-import {Untimed} from "../src/Untimed.sol";
 import {ALICE, BOB, STRANGER, ThreeRoles, vm} from "./Base.sol";
 
-contract Proposal is ThreeRoles, Consent, Untimed {
+contract Proposal is ThreeRoles, Consent {
     constructor() {
         _awaitConsent(7);
     }
 
-    function act() external step {}
+    function act() external view {
+        _requireStarted();
+    }
+
+    function _await(uint256 roles) internal override {
+        _awaited = uint64(roles);
+    }
 }
 
 contract ConsentTest {

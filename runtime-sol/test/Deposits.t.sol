@@ -2,10 +2,10 @@
 pragma solidity ^0.8.28;
 
 import {Deposits} from "../src/Deposits.sol";
-import {Payouts} from "../src/Payouts.sol";
 import {ALICE, BOB, vm} from "./Base.sol";
 import {InertNft, Nft} from "./mocks/Nft.sol";
 import {FalseReturnToken, FeeToken, Ledger, NoReturnToken, Token} from "./mocks/Tokens.sol";
+import {BoastingToken, DenyingToken} from "./mocks/Unusual.sol";
 import {VaultTest} from "./Vault.sol";
 
 contract DepositsTest is VaultTest {
@@ -27,7 +27,7 @@ contract DepositsTest is VaultTest {
             _offer(tokens[i], i == 0 ? 99 : 100);
             // What the vault holds already must not make up the difference.
             tokens[i].mint(address(vault), 1000);
-            _expectRefusal(ALICE, Payouts.DepositFailed.selector);
+            _expectRefusal(ALICE, Deposits.DepositFailed.selector);
             vault.pullToken(address(tokens[i]), 100);
         }
     }
@@ -37,7 +37,7 @@ contract DepositsTest is VaultTest {
         nft.mint(ALICE, 7);
         vm.prank(ALICE);
         nft.approve(address(vault), 7);
-        _expectRefusal(BOB, Payouts.DepositFailed.selector);
+        _expectRefusal(BOB, Deposits.DepositFailed.selector);
         vault.pullNft(address(nft), 7);
         vm.prank(ALICE);
         vault.pullNft(address(nft), 7);
@@ -49,9 +49,28 @@ contract DepositsTest is VaultTest {
         nft.mint(ALICE, 7);
         nft.mint(address(vault), 8);
         for (uint256 id = 7; id <= 8; ++id) {
-            _expectRefusal(ALICE, Payouts.DepositFailed.selector);
+            _expectRefusal(ALICE, Deposits.DepositFailed.selector);
             vault.pullNft(address(nft), id);
         }
+    }
+
+    function test_WhatArrivesCountsAndNotWhatTheTokenAnswers() external {
+        (Ledger denying, Ledger boasting) = (new DenyingToken(), new BoastingToken());
+        _offer(denying, 100);
+        _offer(boasting, 100);
+        vm.prank(ALICE);
+        vault.pullToken(address(denying), 100);
+        vm.assertEq(denying.balanceOf(address(vault)), 100);
+        _expectRefusal(ALICE, Deposits.DepositFailed.selector);
+        vault.pullToken(address(boasting), 100);
+    }
+
+    function test_RefusesATokenThatTellsNoBalanceOrOwner() external {
+        bytes memory reason = abi.encodeWithSelector(Deposits.WrongToken.selector, BOB);
+        vm.expectRevert(reason);
+        vault.pullToken(BOB, 1);
+        vm.expectRevert(reason);
+        vault.pullNft(BOB, 1);
     }
 
     function test_ChecksTheTokenContract() external {

@@ -6,6 +6,7 @@ import {Payouts} from "../src/Payouts.sol";
 import {Steps} from "../src/Steps.sol";
 import {BOB, STRANGER, vm} from "./Base.sol";
 import {GasBurningWallet, ReenteringWallet, RejectingWallet, ReturnBombWallet, Wallet} from "./mocks/Parties.sol";
+import {HungryWallet} from "./mocks/Unusual.sol";
 import {VaultTest} from "./Vault.sol";
 
 contract EtherPayoutsTest is VaultTest {
@@ -28,7 +29,7 @@ contract EtherPayoutsTest is VaultTest {
             address party = _payee(address(wallets[i]));
             uint256 start = gasleft();
             vault.payEther(3);
-            vm.assertLt(start - gasleft(), 100_000);
+            vm.assertLt(start - gasleft(), ETHER_STIPEND + 60_000);
             vault.payEther(4);
             vm.assertEq(vault.owed(party), 7);
         }
@@ -64,10 +65,34 @@ contract EtherPayoutsTest is VaultTest {
     function test_NoGasLimitTurnsAPayoutIntoADebt() external {
         address wallet = _payee(address(new Wallet()));
         vm.expectRevert(Payouts.GasTooLow.selector);
-        vault.payEther{gas: 50_000}(1);
+        vault.payEther{gas: 45_000}(1);
         for (uint256 limit = 10_000; limit < 150_000; limit += 2000) {
             try vault.payEther{gas: limit}(1) {} catch {}
         }
         vm.assertTrue(wallet.balance > 0 && vault.owed(wallet) == 0);
+    }
+
+    function test_ARecipientThatNeedsItsWholeStipendIsNeverOwed() external {
+        address wallet = _payee(address(new HungryWallet(ETHER_STIPEND)));
+        for (uint256 limit = ETHER_STIPEND; limit < ETHER_STIPEND + 80_000; limit += 1000) {
+            try vault.payEther{gas: limit}(1) {} catch {}
+        }
+        vm.assertTrue(wallet.balance > 0 && vault.owed(wallet) == 0);
+    }
+
+    function test_APayoutThatSucceedsNeedsNoReserve() external {
+        vault.payEther{gas: 60_000}(1);
+        vm.assertEq(BOB.balance, 1);
+    }
+
+    function test_AWithdrawalCannotBeReentered() external {
+        address party = _payee(address(new RejectingWallet()));
+        vault.payEther(3);
+        ReenteringWallet wallet = new ReenteringWallet();
+        wallet.arm(address(vault), abi.encodeCall(vault.payEther, (1)));
+        vm.expectEmit();
+        emit ReenteringWallet.Tried(false, Steps.Reentered.selector);
+        vm.prank(party);
+        vault.withdraw(address(wallet));
     }
 }

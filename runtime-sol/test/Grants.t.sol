@@ -8,13 +8,13 @@ import {ALICE, BOB, InForce, STRANGER, vm} from "./Base.sol";
 contract GrantsTest is InForce, Untimed, Grants {
     function test_CodesCountFromOne() external {
         for (uint256 number = 1; number <= 101; ++number) {
-            vm.assertEq(_grant(0, 1, false), string.concat("use-", vm.toString(number)));
+            vm.assertEq(_uses(0, 1), string.concat("use-", vm.toString(number)));
         }
     }
 
     function test_OnlyItsUsersMayUseAGrant() external {
-        _grant(0, 2, false);
-        _grant(0, 7, false);
+        _uses(0, 2);
+        _uses(0, 7);
         vm.assertTrue(this.mayUse("use-1", BOB) && this.mayUse("use-2", ALICE) && this.mayUse("use-2", BOB));
         vm.assertFalse(this.mayUse("use-1", ALICE) || this.mayUse("use-2", STRANGER));
         vm.assertFalse(this.mayUse("use-3", BOB) || this.mayUse("use-01", BOB) || this.mayUse("", address(0)));
@@ -24,8 +24,8 @@ contract GrantsTest is InForce, Untimed, Grants {
     }
 
     function test_SpendingEndsOnlyAGrantForOneUse() external {
-        _grant(0, 2, false);
-        _grant(0, 7, true);
+        _uses(0, 2);
+        _useOnce(0, 7);
         vm.expectEmit();
         emit GrantSpent(BOB, "use-1");
         vm.prank(BOB);
@@ -37,11 +37,22 @@ contract GrantsTest is InForce, Untimed, Grants {
     }
 
     function test_AGrantEndsForGoodWhenItsNftLeaves() external {
-        _grant(1, 2, false);
-        _grant(0, 2, false);
-        _endGrants(0);
-        _grant(0, 2, false);
+        _uses(1, 2);
+        _uses(0, 2);
+        _grantsEnded[0] = _grantsIssued;
+        _uses(0, 2);
         vm.assertFalse(this.mayUse("use-2", BOB));
         vm.assertTrue(this.mayUse("use-1", BOB) && this.mayUse("use-3", BOB));
+    }
+
+    function test_CountingBackVoidsAGrantAndFreesItsCode() external {
+        _useOnce(1, 2);
+        --_grantsIssued;
+        vm.assertFalse(this.mayUse("use-1", BOB));
+        vm.assertEq(_uses(0, 1), "use-1");
+        vm.prank(ALICE);
+        this.spend("use-1");
+        vm.assertTrue(this.mayUse("use-1", ALICE));
+        vm.assertFalse(this.mayUse("use-1", BOB));
     }
 }

@@ -1,41 +1,17 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {Queues} from "../src/Queues.sol";
-import {InForce, vm} from "./Base.sol";
+import {vm} from "./Base.sol";
+import {InATree, InOrder, Queued} from "./Queued.sol";
 
-contract Queued is InForce, Queues {
-    Queue private _queue;
-    uint40 private _held;
-
-    function schedule(uint256 due) external {
-        _held = _schedule(_queue, _held, uint40(due));
-    }
-
-    function enterState() external {
-        _since = uint40(block.timestamp);
-    }
-
-    function firstDue(uint256 from) external view returns (uint256) {
-        return _firstDue(_queue, _held, from);
-    }
-
-    function _nextEvent() internal view override returns (uint256, uint256) {
-        return (_firstDue(_queue, _held, 0), 0);
-    }
-
-    function _fire(uint256, uint256 time) internal override {
-        _held = _dequeue(_queue, _held, time);
-    }
-}
-
-contract QueuesTest {
+/// @dev What holds for both kinds of queue.
+abstract contract QueueLaws {
     uint256 private constant NEVER = type(uint256).max;
 
-    Queued private queue = new Queued();
+    Queued internal queue;
     /// @dev The pending times, unsorted, with `NEVER` for those that have gone.
     uint256[] private list;
-    uint256 private clock = 1000;
+    uint256 internal clock = 1000;
 
     function testFuzz_AgreesWithAList(uint256 seed) external {
         // A small spread makes ties, and a large one deep trees.
@@ -44,7 +20,7 @@ contract QueuesTest {
         for (uint256 i; i < 60; ++i) {
             seed = uint256(keccak256(abi.encode(seed)));
             (uint256 action, uint256 delay) = (seed % 10, (seed >> 8) % spread);
-            if (action < 5) _schedule(clock + delay - 1);
+            if (action < 5) _schedule(_dueTime(delay));
             else if (action < 7) vm.warp(clock += delay / 3);
             else if (action < 9) _fireOne();
             else _lapse();
@@ -59,10 +35,21 @@ contract QueuesTest {
     }
 
     function test_HoldsTheLastSecondOfTime() external {
-        queue.schedule(253_402_300_799);
         queue.schedule(1);
+        queue.schedule(253_402_300_799);
         queue.tick();
         vm.assertEq(queue.nextDeadline(), 253_402_300_799);
+    }
+
+    function test_InstancesOfOneSecondFireOneByOne() external {
+        for (uint256 i; i < 5; ++i) {
+            queue.schedule(9);
+        }
+        vm.warp(9);
+        queue.tick(4);
+        vm.assertEq(queue.nextDeadline(), 9);
+        queue.tick(1);
+        vm.assertEq(queue.nextDeadline(), NEVER);
     }
 
     function test_LapsedInstancesCostNoSweep() external {
@@ -73,6 +60,9 @@ contract QueuesTest {
         queue.enterState();
         vm.assertEq(queue.nextDeadline{gas: 60_000}(), 1000);
     }
+
+    /// @dev A time to schedule, which may be just past.
+    function _dueTime(uint256 delay) internal virtual returns (uint256);
 
     /// @dev Only a call schedules. By then, what is past has either fired or lapsed.
     function _schedule(uint256 due) private {
@@ -103,5 +93,37 @@ contract QueuesTest {
         for (uint256 i; i < list.length; ++i) {
             if (list[i] >= from && list[i] < least) least = list[i];
         }
+    }
+}
+
+contract QueuesTest is QueueLaws {
+    function setUp() external {
+        queue = new InATree();
+    }
+
+    function test_TheFirstSecondOvertakesTheLast() external {
+        queue.schedule(253_402_300_799);
+        queue.schedule(1);
+        vm.assertEq(queue.nextDeadline(), 1);
+        queue.tick();
+        vm.assertEq(queue.nextDeadline(), 253_402_300_799);
+    }
+
+    function _dueTime(uint256 delay) internal view override returns (uint256) {
+        return clock + delay - 1;
+    }
+}
+
+contract SortedQueuesTest is QueueLaws {
+    uint256 private latest;
+
+    function setUp() external {
+        queue = new InOrder();
+    }
+
+    /// @dev None is earlier than the one before it.
+    function _dueTime(uint256 delay) internal override returns (uint256) {
+        if (clock + delay - 1 > latest) latest = clock + delay - 1;
+        return latest;
     }
 }

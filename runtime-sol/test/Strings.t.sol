@@ -5,7 +5,7 @@ import {Strings} from "../src/Strings.sol";
 import {vm} from "./Base.sol";
 
 contract StringsTest is Strings {
-    function join(string memory a, string memory b) external pure returns (string memory) {
+    function join(string memory a, string memory b) external returns (string memory) {
         return _join(a, b);
     }
 
@@ -13,7 +13,7 @@ contract StringsTest is Strings {
         _requireString(text);
     }
 
-    function test_ComparesBytes() external pure {
+    function test_ComparesBytes() external {
         vm.assertTrue(_same("", "") && _same(_join("ab", "c"), "abc"));
         vm.assertFalse(_same("a", "a\x00") || _same("a", "A") || _same("\u00e9", "e\u0301"));
     }

@@ -2,11 +2,10 @@
 pragma solidity ^0.8.28;
 
 import {Steps} from "../src/Steps.sol";
-import {Timed} from "../src/Timed.sol";
-import {InForce, vm} from "./Base.sol";
+import {OnTheClock, vm} from "./Base.sol";
 
 /// @dev Keeps a diary of what has run: "call", or an event's number and logical time.
-contract Diary is InForce, Timed {
+contract Diary is OnTheClock {
     uint256[] private _deadlines;
     string public entries;
     uint256 public fired;
@@ -28,10 +27,6 @@ contract Diary is InForce, Timed {
 
     function tickInsideAStep() external step {
         this.tick();
-    }
-
-    function fail() external {
-        _fail(3, Failure.Unset, 77);
     }
 
     function _nextEvent() internal view override returns (uint256 due, uint256 number) {
@@ -97,11 +92,5 @@ contract TimedTest {
     function test_TickCannotEnterAStep() external {
         vm.expectRevert(Steps.Reentered.selector);
         diary.tickInsideAStep();
-    }
-
-    function test_LogsAFailure() external {
-        vm.expectEmit();
-        emit Timed.EventFailed(3, Timed.Failure.Unset, 77);
-        diary.fail();
     }
 }

@@ -7,6 +7,7 @@ import {TokenPayouts} from "../src/TokenPayouts.sol";
 import {ALICE, BOB, STRANGER, vm} from "./Base.sol";
 import {GasBurningWallet, ReenteringWallet} from "./mocks/Parties.sol";
 import {BlocklistToken, FalseReturnToken, HookToken, Ledger, NoReturnToken, Token} from "./mocks/Tokens.sol";
+import {DenyingToken, HungryWallet} from "./mocks/Unusual.sol";
 import {VaultTest} from "./Vault.sol";
 
 contract TokenPayoutsTest is VaultTest {
@@ -48,7 +49,7 @@ contract TokenPayoutsTest is VaultTest {
         address token = _hooked(party);
         uint256 start = gasleft();
         vault.payToken(token, 3);
-        vm.assertLt(start - gasleft(), 300_000);
+        vm.assertLt(start - gasleft(), TOKEN_STIPEND + 60_000);
         vm.assertEq(vault.owedToken(token, party), 3);
     }
 
@@ -61,10 +62,31 @@ contract TokenPayoutsTest is VaultTest {
         vault.payToken(token, 3);
     }
 
-    function test_RefusesToPayWithLessThanTheStipend() external {
-        address token = _funded(new Token(6));
+    function test_OnlyAFailureNeedsTheReserve() external {
+        BlocklistToken token = new BlocklistToken();
+        vault.payToken{gas: 100_000}(_funded(token), 3);
+        vm.assertEq(token.balanceOf(BOB), 3);
+        token.setBlocked(BOB, true);
         vm.expectRevert(Payouts.GasTooLow.selector);
-        vault.payToken{gas: 250_000}(token, 3);
+        vault.payToken{gas: TOKEN_STIPEND}(address(token), 3);
+    }
+
+    function test_NoGasLimitTurnsAPayoutIntoADebt() external {
+        address party = _payee(address(new HungryWallet(TOKEN_STIPEND - 60_000)));
+        address token = _hooked(party);
+        for (uint256 limit = 10_000; limit < TOKEN_STIPEND + 200_000; limit += 10_000) {
+            try vault.payToken{gas: limit}(token, 1) {} catch {}
+        }
+        vm.assertTrue(Ledger(token).balanceOf(party) > 0 && vault.owedToken(token, party) == 0);
+    }
+
+    function test_NoGasLimitHasATokenThatAnswersFalsePaidTwice() external {
+        Ledger token = new DenyingToken();
+        _funded(token);
+        for (uint256 limit = 10_000; limit < 100_000; limit += 1000) {
+            try vault.payToken{gas: limit}(address(token), 1) {} catch {}
+        }
+        vm.assertTrue(token.balanceOf(BOB) > 0 && vault.owedToken(address(token), BOB) == 0);
     }
 
     function _funded(Ledger token) private returns (address) {

@@ -14,7 +14,7 @@ contract Vault is InForce, Untimed, EtherPayouts, TokenPayouts, NftPayouts, Depo
         _payEther(2, amount, 77);
     }
 
-    function payToken(address token, int256 amount) external step {
+    function payToken(address token, uint256 amount) external step {
         _payToken(token, 2, amount, 77);
     }
 
@@ -40,6 +40,10 @@ contract Vault is InForce, Untimed, EtherPayouts, TokenPayouts, NftPayouts, Depo
 }
 
 abstract contract VaultTest {
+    /// @dev The gas that a recipient of ether gets, and that a token does.
+    uint256 internal constant ETHER_STIPEND = 300_000;
+    uint256 internal constant TOKEN_STIPEND = 1_000_000;
+
     Vault internal vault = new Vault();
 
     /// @dev Makes `account` the party that is paid.

@@ -63,7 +63,7 @@ contract BlocklistToken is Token(6) {
         _blocked[account] = blocked;
     }
 
-    function _move(address from, address to, uint256 amount) internal override returns (bool) {
+    function _move(address from, address to, uint256 amount) internal virtual override returns (bool) {
         return _blocked[from] || _blocked[to] ? _refuse() : super._move(from, to, amount);
     }
 
