@@ -5,6 +5,7 @@ mod explain;
 mod factory;
 mod fixtures;
 mod hardhat;
+mod heavy;
 mod keeper;
 mod limits;
 mod nodes;

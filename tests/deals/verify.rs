@@ -1,5 +1,6 @@
 //! What `verify` and `agree` refuse, and what `--export` writes.
 
+use ethers::abi::{self, Abi};
 use ethers::utils::hex;
 use serde_json::{Value, json};
 use stipulac_solc::Solc;
@@ -79,6 +80,15 @@ fn a_file_that_agrees_with_itself_is_refused_for_other_code_or_another_construct
     assert_refused(&world, &matched, "the code on the chain");
 }
 
+/// Sourcify matches a creation only if what follows the code decodes as the arguments, and encodes to the same again.
+#[track_caller]
+fn assert_only_arguments(abi: &Value, exported: &str) {
+    let abi: Abi = serde_json::from_value(abi.clone()).unwrap();
+    let types: Vec<_> = abi.constructor.unwrap().inputs.into_iter().map(|input| input.kind).collect();
+    let arguments = abi::decode(&types, &hex::decode(exported).unwrap()).unwrap();
+    assert_eq!(hex::encode(abi::encode(&arguments)), exported);
+}
+
 #[test]
 fn the_export_compiles_to_what_was_deployed() {
     let world = World::deployed();
@@ -90,6 +100,7 @@ fn the_export_compiles_to_what_was_deployed() {
     let code = hex::encode(&compiled.contract("Locker.sol", "Locker").unwrap().creation_code);
     let sent = world.rpc("eth_getTransactionByHash", json!([world.deal("/deployed/transaction")]));
     assert_eq!(sent["input"], format!("0x{code}{}", world.read("out/Locker.arguments.txt").trim()));
+    assert_only_arguments(&world.json("deal.json")["abi"], world.read("out/Locker.arguments.txt").trim());
     assert_eq!(world.read("out/Locker.stipula"), world.read("Locker.stipula"));
 
     world.write("out/Locker.stipula", "my draft");

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::world::{ALICE, BOB, CAROL, World};
+use crate::world::{ALICE, BOB, CAROL, World, calldata};
 
 #[test]
 fn a_tick_that_adds_to_the_debt_is_offered_with_a_withdrawal() {
@@ -24,4 +24,25 @@ fn a_tick_that_adds_to_the_debt_is_offered_with_a_withdrawal() {
     world.by(BOB, &withdraw).ok().says("fire the events that are due").says("then withdraw 40 USD");
     assert_eq!(world.tokens(&usd, CAROL.address), 40_000_000);
     assert_eq!(world.status("deal.json")["owed"], json!([]));
+}
+
+#[test]
+fn what_is_owed_is_taken_although_more_events_are_due_than_fit_in_a_transaction() {
+    let world = World::new(&[]);
+    world.write("Flood.stipula", include_str!("Flood.stipula"));
+    world.write("terms.toml", &format!("[parties]\nA = \"{}\"\nB = \"{}\"\n", ALICE.address, BOB.address));
+    world.by(ALICE, "deploy Flood.stipula --terms terms.toml --out deal.json").ok();
+    world.by(BOB, "agree deal.json").ok();
+    let deal = world.deal("/address");
+    // Code that always reverts, so that the ether which `put` pays back stays owed.
+    world.rpc("anvil_setCode", json!([ALICE.address, "0x5f5ffd"]));
+    world.rpc("anvil_impersonateAccount", json!([ALICE.address]));
+    let put = calldata("put()", &[]);
+    world.send(json!({ "from": ALICE.address, "to": deal, "data": put, "value": "0x1bc16d674ec80000" }));
+    world.rpc("anvil_setCode", json!([ALICE.address, "0x"]));
+    (0..400).for_each(|_| world.transact(BOB, &deal, "remind()", &[]));
+    world.wait(86_500);
+    world.by(ALICE, "withdraw deal.json").ok().says("withdraws 1 ether");
+    let status = world.status("deal.json");
+    assert_eq!((&status["owed"], &status["needsTick"]), (&json!([]), &json!(true)));
 }
