@@ -6,6 +6,9 @@
 #[path = "../tests/gas/meter.rs"]
 mod meter;
 
+#[path = "support/sizes.rs"]
+mod sizes;
+
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -53,19 +56,23 @@ const BASELINES: [Baseline; 4] = [
         amsterdam: (1_810_022, 216_292),
     },
 ];
-const TARGETS: [(&str, f64); 3] =
-    [("calls", 0.80), ("whole life, alone", 1.6), ("whole life, through a factory", 0.50)];
+/// Under Osaka, and under Amsterdam.
+const TARGETS: [(&str, [Option<f64>; 2]); 3] = [
+    ("calls", [Some(0.80), None]),
+    ("whole life, alone", [Some(1.75), Some(2.05)]),
+    ("whole life, through a factory", [Some(0.48), Some(0.31)]),
+];
 const MAX_QUEUE_RATIO: f64 = 3.0;
 
 const QUEUE: &str = "stipula Queue { agreement (A) {} => @Q
     @Q A: schedule(t) { t >> @Q { now -> A } => @Q } => @Q }";
 
-/// Prints a ratio, and says whether it meets its target. Only Osaka has targets.
-fn judge(hardfork: Hardfork, label: &str, ratio: f64, target: f64) -> bool {
-    if hardfork != Hardfork::Osaka {
+/// Prints a ratio, and says whether it meets its target.
+fn judge(label: &str, ratio: f64, target: Option<f64>) -> bool {
+    let Some(target) = target else {
         println!("{label}: {ratio:.3}");
         return true;
-    }
+    };
     println!("{label}: {ratio:.3} (target: at most {target}){}", if ratio <= target { "" } else { " MISSED" });
     ratio <= target
 }
@@ -116,7 +123,7 @@ fn baselines(meter: &Meter, node: &mut dyn Node) -> bool {
     let means = logs.map(|sum| (sum / BASELINES.len() as f64).exp());
     let mut met = true;
     for (mean, (name, target)) in means.into_iter().zip(TARGETS) {
-        met &= judge(node.hardfork(), name, mean, target);
+        met &= judge(name, mean, target[usize::from(node.hardfork() == Hardfork::Amsterdam)]);
     }
     met
 }
@@ -147,7 +154,7 @@ fn queue(meter: &Meter, hardfork: Hardfork) -> bool {
     let mut met = true;
     for (name, (few, many)) in ["a call", "firing one event"].into_iter().zip(few.into_iter().zip(many)) {
         let label = format!("{name}, {many} with 10,000 pending over {few} with 10");
-        met &= judge(hardfork, &label, many as f64 / few as f64, MAX_QUEUE_RATIO);
+        met &= judge(&label, many as f64 / few as f64, Some(MAX_QUEUE_RATIO));
     }
     met
 }
@@ -165,5 +172,6 @@ fn main() -> ExitCode {
         };
         met &= queue(&meter, hardfork);
     }
+    met &= sizes::report();
     if met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

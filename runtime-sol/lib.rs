@@ -41,6 +41,8 @@ pub enum Piece {
     Local(&'static str),
     /// Where ` pure` stands, unless a failure can be noted in a trial.
     PureWithoutTrials,
+    /// A call of the hook `_caller`, which a contract of its own has no need of.
+    Caller,
 }
 
 /// The tokens and accounts that scenarios run against.

@@ -67,7 +67,8 @@ fn on_chain(node: &mut dyn Node, subjects: &[Subject], play: &Play, rejecting: b
     compare_under_all_keepers(node, &subjects[0], play, rejecting)?;
     let [first, second] = subjects else { return Ok(String::new()) };
     let (alone, clone) = if first.built.factory.is_none() { (first, second) } else { (second, first) };
-    Ok(gas::table(alone.binding.contract, play, &Life::measure(node, alone, play)?, &Life::measure(node, clone, play)?))
+    let lives = (Life::measure(node, alone, play, false)?, Life::measure(node, clone, play, false)?);
+    Ok(gas::table(alone.binding.contract, play, &lives.0, &lives.1))
 }
 
 fn difference(fault: Fault, passed: &Outcome) -> Result<Diagnostic, Failure> {

@@ -105,6 +105,11 @@ impl<'a> Member<'a> {
     pub fn pieces(&self) -> Vec<String> {
         let (locals, mut pieces, mut done) = (self.locals(), Vec::new(), 0);
         for &Word { text, start, .. } in &self.words {
+            if text == "_caller" {
+                pieces.extend([format!("Piece::Text({:?})", &self.text[done..start]), "Piece::Caller".into()]);
+                done = start + "_caller()".len();
+                continue;
+            }
             let (cut, piece) = match text {
                 _ if locals.contains(text) => (start, format!("Piece::Local({text:?})")),
                 "internal" | "private" if self.can_fail => (start + text.len(), "Piece::PureWithoutTrials".into()),

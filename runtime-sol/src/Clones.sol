@@ -26,6 +26,14 @@ abstract contract Clones {
         if (address(this) == _implementation) revert NotAnAgreement();
     }
 
+    //: _creator
+    /// @dev The account that the factory makes the first call for. It follows the call's data, as in ERC-2771.
+    function _creator() internal pure returns (address creator) {
+        assembly ("memory-safe") {
+            creator := shr(96, calldataload(sub(calldatasize(), 20)))
+        }
+    }
+
     //: _agreedAt uses PROXY_BYTES
     /// @dev Reads bytes from the agreed values, which follow the proxy in the clone's own code.
     function _agreedAt(uint256 offset, uint256 size) internal view returns (uint256 value) {

@@ -35,19 +35,19 @@ abstract contract Deposits is TokenCalls {
         if (_answerOf(token, _BALANCE_OF, uint160(address(this))) < expected) revert DepositFailed();
     }
 
-    //: _pullNft uses _answerOf _OWNER_OF _pull DepositFailed
+    //: _pullNft uses _answerOf _OWNER_OF _caller _pull DepositFailed
     /// @dev Takes an NFT from the caller, and checks that it was the caller's and is now this contract's.
     function _pullNft(address token, uint256 id) internal {
-        if (_answerOf(token, _OWNER_OF, id) != uint160(msg.sender)) revert DepositFailed();
+        if (_answerOf(token, _OWNER_OF, id) != uint160(_caller())) revert DepositFailed();
         _pull(token, id);
         if (_answerOf(token, _OWNER_OF, id) != uint160(address(this))) revert DepositFailed();
     }
 
-    //: _pull uses _callToken _TRANSFER_FROM DepositFailed
+    //: _pull uses _callToken _TRANSFER_FROM _caller DepositFailed
     /// @dev ERC-20 and ERC-721 share this function. What counts is what arrives, and not what it answers.
     function _pull(address token, uint256 amountOrId) private {
         (bool succeeded,) =
-            _callToken(token, gasleft(), _TRANSFER_FROM, 3, uint160(msg.sender), uint160(address(this)), amountOrId);
+            _callToken(token, gasleft(), _TRANSFER_FROM, 3, uint160(_caller()), uint160(address(this)), amountOrId);
         if (!succeeded) revert DepositFailed();
     }
 

@@ -71,4 +71,14 @@ abstract contract Factories {
         if (clone == address(0)) revert AlreadyCreated();
         emit Created(clone);
     }
+
+    //: _forward
+    /// @dev Calls a clone with the ether that was sent, and fails as the clone fails.
+    function _forward(address clone, bytes memory data) internal {
+        (bool succeeded, bytes memory reason) = clone.call{value: msg.value}(data);
+        if (succeeded) return;
+        assembly ("memory-safe") {
+            revert(add(reason, 32), mload(reason))
+        }
+    }
 }

@@ -7,15 +7,21 @@ abstract contract Roles {
     /// @dev The account of the first of `roles`, or the zero address if none of them exists.
     function _account(uint256 roles) internal view virtual returns (address);
 
+    //: hook _caller
+    /// @dev Who makes the call. In a contract of its own, the compiler writes `msg.sender` in place of this.
+    function _caller() internal view virtual returns (address) {
+        return msg.sender;
+    }
+
     //: WrongCaller
     /// @notice The caller holds none of the roles that may make this call.
     error WrongCaller();
 
-    //: _callerRoles uses _account
+    //: _callerRoles uses _account _caller
     /// @dev Those of the given roles that the caller holds. One account may hold several.
     function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
+            if (among & role != 0 && _account(role) == _caller()) roles |= role;
         }
     }
 

@@ -11,9 +11,9 @@ abstract contract TokenCalls is Payouts {
     //: _QUESTION_STIPEND
     /// @dev The gas that a token gets to tell a balance or an owner.
     uint256 private constant _QUESTION_STIPEND = 100_000;
-    //: _QUESTION_RESERVE uses _QUESTION_STIPEND
+    //: _QUESTION_RESERVE
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
-    uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
+    uint256 private constant _QUESTION_RESERVE = 122_000;
     //: TOKEN_RESERVE uses TOKEN_STIPEND _QUESTION_RESERVE
     /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;

@@ -37,7 +37,6 @@ abstract contract TokenPayouts is TokenCalls {
     //: _payToken uses _account TokenPaid _transferToken TOKEN_STIPEND _requireGas TOKEN_RESERVE owedToken TokenOwed, brings withdrawToken
     /// @dev Transfers tokens, or else owes them, so that a blocklisted party cannot block a step.
     function _payToken(address token, uint256 role, uint256 amount, uint256 time) internal {
-        if (amount == 0) return;
         address payee = _account(role);
         emit TokenPaid(payee, token, amount, time);
         uint256 gasBefore = gasleft();

@@ -3,6 +3,7 @@
 mod contract;
 #[cfg(unix)]
 mod files;
+mod first_call;
 mod refusals;
 
 use serde_json::{Value, json};

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::world::{ALICE, DEPLOY, PROPOSE, ROOT, World};
+use crate::world::{ALICE, BOB, DEPLOY, PROPOSE, ROOT, World};
 
 fn with_fixture(name: &str) -> World {
     let world = World::with_terms(&[]);
@@ -66,4 +66,11 @@ fn nothing_follows_the_constructors_arguments_in_a_new_deal() {
 
 fn source_hash(world: &World) -> String {
     format!("{:x}", stipulac_chain::keccak256(world.deal("/source")))
+}
+
+#[test]
+fn a_proposal_of_the_first_revision_takes_no_first_call() {
+    let world = with_fixture("locker-clone-1");
+    world.by(BOB, "sign deal.json").ok();
+    world.by(ALICE, "deploy deal.json --call tip[1]").refused("earlier release");
 }

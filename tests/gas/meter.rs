@@ -41,7 +41,7 @@ impl Meter {
         assert!(compilation.warnings.is_empty(), "{:?}", compilation.warnings);
         let built = Built::pick(&compilation, &emitted.file_name(), &emitted).unwrap();
         let subject = Subject::new(source, contract, &built, &self.stand_ins).unwrap();
-        plays.iter().map(|play| Life::measure(node, &subject, play).unwrap()).collect()
+        plays.iter().map(|play| Life::measure(node, &subject, play, true).unwrap()).collect()
     }
 
     /// Each scenario beside the file.

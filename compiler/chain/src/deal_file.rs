@@ -20,7 +20,7 @@ pub fn open(path: &Path) -> Result<Agreement> {
     open_as(read(path)?, path)
 }
 
-pub(crate) fn open_as(deal: Deal, path: &Path) -> Result<Agreement> {
+pub fn open_as(deal: Deal, path: &Path) -> Result<Agreement> {
     Agreement::open(deal).map_err(|error| match error {
         Error::Deal(cause) => Error::File(path.into(), FileError::Invalid(cause)),
         other => other,

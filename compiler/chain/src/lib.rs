@@ -38,7 +38,7 @@ pub use front::{Front, Progress, Question};
 pub use history::{Entry, History};
 pub use keys::Key;
 pub use offer::factory_address;
-pub use operator::{Deployed, Operator, Sender};
+pub use operator::{Deployed, FirstCall, Operator, Sender};
 pub use outline::{DrawnUp, Outline, Proposed, Sound};
 pub use standing::Standing;
 pub use transaction::{Executed, MAX_GAS, Transaction};

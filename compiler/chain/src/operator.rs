@@ -5,7 +5,7 @@ mod nonces;
 mod sender;
 
 use alloy::primitives::Address;
-pub use deployment::Deployed;
+pub use deployment::{Deployed, FirstCall};
 pub use sender::Sender;
 use stipulac_sema::PartyId;
 

@@ -36,7 +36,8 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub enum Intent {
     Deploy,
-    CreateClone,
+    /// With the first call, if there is one.
+    CreateClone(Option<Call>),
     Agree,
     Decline,
     Call(Call),
@@ -95,8 +96,11 @@ impl Agreement {
         let revert = self.revert(data);
         let particular = match (intent, &revert) {
             (Intent::Deploy, _) if data.is_empty() => return chain.creation_too_large(transaction),
-            (Intent::CreateClone, _) => Some(refused_creation(data)),
-            (Intent::Call(call), Revert::Refused(reason)) => self.refused_call(chain, call, *reason),
+            (Intent::Call(call) | Intent::CreateClone(Some(call)), Revert::Refused(reason)) => {
+                self.refused_call(chain, call, *reason)
+            }
+            (Intent::CreateClone(Some(_)), Revert::Error(name)) if name == "DepositFailed" => None,
+            (Intent::CreateClone(_), _) => Some(refused_creation(data)),
             (Intent::Spend(code), Revert::Refused(Reason::Grant)) => Some(Refusal::NoGrant(code.clone())),
             _ => None,
         };

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use stipulac_interpreter::Call;
 use stipulac_interpreter::scenario::read_call;
+use stipulac_sema::{Contract, PartyId};
 
 use super::Target;
 use super::terminal::{Acting, Terminal};
@@ -23,16 +25,25 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
-    let (named, text) = match args.call.split_once(':') {
+    let (named, text) = split(&args.call);
+    let terminal = Terminal { chain: &chain, access: &args.target.access };
+    let sender = terminal.sender(&agreement, &args.acting, named)?;
+    let call = read(&agreement.contract, agreement.require_role(sender.account)?, text)?;
+    Ok(sender.send(&agreement, &agreement.prepare_call(&chain, &call)?)?)
+}
+
+/// The party, if the text names one, and the call.
+pub fn split(text: &str) -> (Option<&str>, &str) {
+    match text.split_once(':') {
         Some((party, call)) if party.trim().chars().all(stipulac_syntax::is_name_part) => {
             (Some(party.trim()), call.trim())
         }
-        _ => (None, args.call.trim()),
-    };
-    let terminal = Terminal { chain: &chain, access: &args.target.access };
-    let sender = terminal.sender(&agreement, &args.acting, named)?;
-    let (call, diagnostics) = read_call(&agreement.contract, agreement.require_role(sender.account)?, text);
+        _ => (None, text.trim()),
+    }
+}
+
+pub fn read(contract: &Contract, party: PartyId, text: &str) -> Result<Call, Failure> {
+    let (call, diagnostics) = read_call(contract, party, text);
     Reporter::default().report(Path::new("the call"), &secrets::mask_keys(text), &diagnostics)?;
-    let call = call.ok_or(Failure::REPORTED)?;
-    Ok(sender.send(&agreement, &agreement.prepare_call(&chain, &call)?)?)
+    call.ok_or(Failure::REPORTED)
 }

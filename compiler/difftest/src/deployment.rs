@@ -8,7 +8,7 @@ use alloy::sol;
 use alloy::sol_types::{SolCall, SolValue};
 use stipulac_chain::{Key, Transaction};
 use stipulac_deal::binding::{Agreed, Binding, IAgreement, Proposal, create_function};
-use stipulac_interpreter::Setup;
+use stipulac_interpreter::{Call, Setup};
 use stipulac_sema::Contract;
 use stipulac_solc::{Built, Settings, Solc};
 
@@ -75,6 +75,14 @@ pub struct Deployment {
     /// Each party's account, once.
     pub accounts: Vec<Address>,
     pub expenses: Vec<Expense>,
+    /// If the agreement is left for the first call to create.
+    pub opening: Option<Opening>,
+}
+
+/// Two ways for one party to create a clone.
+pub struct Opening {
+    pub with_call: Transaction,
+    pub plain: Transaction,
 }
 
 /// The key of a party's account. It is no secret.
@@ -94,7 +102,8 @@ fn create(node: &mut dyn Node, what: &str, from: Address, code: Vec<u8>) -> Resu
     Ok((receipt.created.ok_or_else(|| Error::NotCreated(what.into()))?, receipt.gas))
 }
 
-pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<Deployment> {
+/// With a `first` call, a clone is only made ready to be created.
+pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup, first: Option<&Call>) -> Result<Deployment> {
     let contract = subject.binding.contract;
     if setup.start == 0 {
         return Err(Error::StartsAtZero);
@@ -116,29 +125,27 @@ pub fn deploy(node: &mut dyn Node, subject: &Subject, setup: &Setup) -> Result<D
     });
     let agreed = Agreed { tokens: tokens.collect::<Result<_>>()?, parties, terms: setup.terms.clone() };
 
-    let (address, expenses) = match &subject.create {
-        None => deploy_alone(node, subject, &agreed, &accounts)?,
-        Some(function) => deploy_clone(node, subject, function, &agreed, setup)?,
+    let ((address, expenses), opening) = match &subject.create {
+        None => (deploy_alone(node, subject, &agreed, &accounts)?, None),
+        Some(function) => deploy_clone(node, subject, function, &agreed, setup, first)?,
     };
 
     let supply = IStandIn::supplyCall { holders: accounts.clone(), amount: FORTUNE, spender: address }.abi_encode();
     for (_, &token) in contract.tokens.iter().zip(&agreed.tokens).filter(|(token, _)| token.decimals.is_some()) {
         must(node, "a test token", &Transaction::call(STRANGER, token, supply.clone()))?;
     }
-    Ok(Deployment { address, agreed, accounts, expenses })
+    Ok(Deployment { address, agreed, accounts, expenses, opening })
 }
 
 fn expense(purpose: Purpose, gas: u64) -> Expense {
     Expense { purpose, gas, carries_ether: false, transfers: 0 }
 }
 
+/// The agreement's address, and what it has cost so far.
+type Placed = (Address, Vec<Expense>);
+
 /// The first party deploys, and the others agree.
-fn deploy_alone(
-    node: &mut dyn Node,
-    subject: &Subject,
-    agreed: &Agreed,
-    accounts: &[Address],
-) -> Result<(Address, Vec<Expense>)> {
+fn deploy_alone(node: &mut dyn Node, subject: &Subject, agreed: &Agreed, accounts: &[Address]) -> Result<Placed> {
     let code =
         [subject.built.contract.creation_code.as_slice(), &subject.binding.constructor_arguments(agreed)].concat();
     let (address, gas) = create(node, "the contract", accounts[0], code)?;
@@ -150,29 +157,35 @@ fn deploy_alone(
     Ok((address, expenses))
 }
 
-/// The others sign, and the first party sends.
+/// The others sign, and the first party or the first caller sends.
 fn deploy_clone(
     node: &mut dyn Node,
     subject: &Subject,
     function: &Function,
     agreed: &Agreed,
     setup: &Setup,
-) -> Result<(Address, Vec<Expense>)> {
+    first: Option<&Call>,
+) -> Result<(Placed, Option<Opening>)> {
     let (factory, gas) = create(node, "the factory", STRANGER, subject.built.deployable().creation_code.clone())?;
     let (chain_id, salt, expiry) = (node.chain_id()?, keccak256("salt"), setup.start.unsigned_abs());
     let proposal =
         Proposal { chain_id, factory, source: subject.source, agreed, salt, expiry, create: function.clone() };
     let digest = proposal.digest()?;
-    let signatures = setup.accounts.iter().map(|party| match party.0 {
-        0 => Ok(Bytes::new()),
-        other => Ok(signer(other).sign(digest)?.as_bytes().into()),
+    let first = first.filter(|_| subject.built.emitted.revision.creates_with_a_call());
+    let sender = agreed.parties[first.map_or(0, |call| call.party.0)];
+    let signatures = setup.accounts.iter().map(|party| match signer(party.0) {
+        key if key.address() == sender => Ok(Bytes::new()),
+        key => Ok(key.sign(digest)?.as_bytes().into()),
     });
-    let creation = Transaction::call(agreed.parties[0], factory, proposal.creation(signatures.collect::<Result<_>>()?));
-    let receipt = must(node, "the factory's create()", &creation)?;
-    Ok((
-        proposal.address(&subject.binding)?,
-        vec![expense(Purpose::Factory, gas), expense(Purpose::Creation, receipt.gas)],
-    ))
+    let signatures: Vec<Bytes> = signatures.collect::<Result<_>>()?;
+    let plain = Transaction::call(sender, factory, proposal.creation(signatures.clone(), None));
+    let (address, mut expenses) = (proposal.address(&subject.binding)?, vec![expense(Purpose::Factory, gas)]);
+    let Some((data, value)) = first.map(|call| subject.binding.call(call)) else {
+        expenses.push(expense(Purpose::Creation, must(node, "the factory's create()", &plain)?.gas));
+        return Ok(((address, expenses), None));
+    };
+    let with_call = Transaction { data: proposal.creation(signatures, Some(data)), value, ..plain.clone() };
+    Ok(((address, expenses), Some(Opening { with_call, plain })))
 }
 
 /// The code that makes an account reject ether and NFTs: an EIP-7702 delegation, under which it can still send.

@@ -28,8 +28,10 @@ pub struct Life {
 }
 
 impl Life {
-    pub fn measure(node: &mut dyn Node, subject: &Subject, play: &Play) -> Result<Self, Fault> {
-        let report = compare(node, subject, play, Conditions { keeper: Keeper::Absent, rejecting: false, seed: 0 })?;
+    /// If it `opens`, a clone's creation is part of the first call's expense.
+    pub fn measure(node: &mut dyn Node, subject: &Subject, play: &Play, opens: bool) -> Result<Self, Fault> {
+        let conditions = Conditions { keeper: Keeper::Absent, rejecting: false, seed: 0, opens };
+        let report = compare(node, subject, play, conditions)?;
         Ok(Self {
             expenses: report.expenses,
             code_bytes: subject.built.contract.runtime_code.len(),

@@ -56,6 +56,8 @@ pub struct Conditions {
     /// Whether the parties, at random, reject payments and are blocklisted by the tokens.
     pub rejecting: bool,
     pub seed: u64,
+    /// Whether a factory creates the agreement in one transaction with a call that opens the play.
+    pub opens: bool,
 }
 
 #[derive(Debug)]
@@ -115,6 +117,7 @@ pub fn compare_under_all_keepers(
     // The chances come from the play alone, so that one saved as a scenario meets the same ones.
     let times = play.actions.iter().map(|action| if let Action::WaitUntil(time) = action { *time } else { 1 });
     let seed = times.fold(play.setup.start, |seed, time| seed.wrapping_mul(31).wrapping_add(time)).unsigned_abs();
-    let owed = |keeper: Keeper| Ok(compare(node, subject, play, Conditions { keeper, rejecting, seed })?.owed);
+    let conditions = |keeper: Keeper| Conditions { keeper, rejecting, seed, opens: keeper == Keeper::Late };
+    let owed = |keeper: Keeper| Ok(compare(node, subject, play, conditions(keeper))?.owed);
     Keeper::ALL.into_iter().map(owed).sum()
 }

@@ -11,7 +11,7 @@ use stipulac_interpreter::{Action, Call, Machine, Play, Reason, Refusal};
 use stipulac_sema::{Kind, Value};
 
 use self::books::{Books, fungible_kinds};
-use super::deployment::{self, Deployment, IStandIn, STRANGER, Subject, must};
+use super::deployment::{self, Deployment, IStandIn, Opening, STRANGER, Subject, must};
 use super::node::Node;
 use super::{Conditions, Expense, Fault, Keeper, Purpose, Report};
 use crate::Error;
@@ -52,7 +52,11 @@ pub struct Session<'a> {
 }
 
 pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Conditions) -> Result<Report, Fault> {
-    let mut deployment = deployment::deploy(node, subject, &play.setup)?;
+    let first = match play.actions.first() {
+        Some(Action::Call(call)) if conditions.opens => Some(call),
+        _ => None,
+    };
+    let mut deployment = deployment::deploy(node, subject, &play.setup, first)?;
     let mut session = Session {
         rejecting_code: if conditions.rejecting {
             deployment::rejecting_code(node, subject.stand_ins)?
@@ -76,7 +80,9 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
             Stop::Broken(error) => Fault::Broken(error),
         }
     };
-    session.check_start().map_err(at(None))?;
+    if session.deployment.opening.is_none() {
+        session.check_start().map_err(at(None))?;
+    }
     for (index, action) in play.actions.iter().enumerate() {
         session.step(index, action).map_err(at(Some(index)))?;
     }
@@ -87,7 +93,7 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
 impl Session<'_> {
     fn step(&mut self, index: usize, action: &Action) -> Result<(), Stop> {
         let (binding, address) = (&self.subject.binding, self.deployment.address);
-        if self.conditions.rejecting && self.rng.u8(..4) == 0 {
+        if self.conditions.rejecting && self.deployment.opening.is_none() && self.rng.u8(..4) == 0 {
             self.change_willingness()?;
         }
         if let Action::Call(call) = action {
@@ -101,6 +107,13 @@ impl Session<'_> {
         let verdict = verdict.map(drop);
         match action {
             Action::WaitUntil(_) => self.wait()?,
+            Action::Call(_) if let Some(Opening { with_call, plain }) = self.deployment.opening.take() => {
+                let is_refused = verdict.is_err();
+                self.attempt(index, &with_call, verdict)?;
+                if is_refused && self.transact(Purpose::Creation, &plain)?.is_err() {
+                    return differ("a first call that was refused has used up the proposal".into());
+                }
+            }
             Action::Call(call) => {
                 let (data, value) = binding.call(call);
                 let transaction =

@@ -63,9 +63,9 @@ fn emit_planned(contract: &Contract, source: &str, form: Form, revision: Revisio
     let blocks = members::Blocks::new(&plan, &names);
     names.name_shared(&plan, &blocks.first);
     let author = members::Author { plan: &plan, names: &names, source, blocks };
-    let linked = link::link(author.roots(), plan.has_trials(), |own| author.define(own));
+    let linked = link::link(author.roots(), form, plan.has_trials(), |own| author.define(own));
     let factory = (form == Form::Clone).then(|| author.factory()).map(|factory| {
-        let linked = link::link(factory.roots(), false, |own| author.define(own));
+        let linked = link::link(factory.roots(), form, false, |own| author.define(own));
         (factory, linked)
     });
     let interface = author.interface();

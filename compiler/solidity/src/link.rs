@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use stipulac_runtime::Helper;
+use stipulac_runtime::{Helper, Hook};
 
+use crate::plan::Form;
 use crate::tree::{Failure, Member, Own, Symbol};
 
 #[derive(Default)]
@@ -14,10 +15,11 @@ pub struct Linked {
     pub has_trials: bool,
 }
 
-pub fn link(mut open: Vec<Symbol>, has_trials: bool, define: impl Fn(Own) -> Member) -> Linked {
+pub fn link(mut open: Vec<Symbol>, form: Form, has_trials: bool, define: impl Fn(Own) -> Member) -> Linked {
     let mut linked = Linked { has_trials, ..Linked::default() };
     while let Some(symbol) = open.pop() {
         match symbol {
+            Symbol::Own(Own::Hook(Hook::Caller)) if form == Form::Alone => {}
             Symbol::Own(own) => {
                 linked.own.entry(own).or_insert_with(|| {
                     let member = define(own);

@@ -30,7 +30,7 @@ const DECLARED: &str = "\
 const CLOSED_TO_THE_CONTRACT: &str = "\
     Arithmetic DOMAIN_TYPE IS_VALID_SIGNATURE PROPOSAL_TYPE SOURCE TERMS_TYPE Unset \
     a account add agreed agreement among amount amountOrId and answer \
-    asset b balance balanceBefore balanceQuery call clone code count create create2 data day deadline decimals digest \
+    asset b balance balanceBefore balanceQuery call clone code count create create2 createAndCall data day deadline decimals digest \
     digestOf digits domain due duration earlier encoded end eq everyone expiry extcodecopy fired floor fork forks from \
     grant gt held id implementation lastDay lastFired later leaf max mload month months node number offset once \
     otherDue otherNumber ownerQuery parent party proposal query queue reach reason reserve returndatasize role roles \

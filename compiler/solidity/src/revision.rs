@@ -41,6 +41,11 @@ impl Revision {
         self > Revision::One
     }
 
+    /// Whether a factory has `createAndCall`.
+    pub fn creates_with_a_call(self) -> bool {
+        self > Revision::One
+    }
+
     /// Whether a withdrawal first fires the events that are due.
     pub fn withdrawals_fire_events(self) -> bool {
         self == Revision::One

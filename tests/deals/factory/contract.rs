@@ -110,3 +110,23 @@ fn nobody_initialises_a_clone_again_or_runs_the_shared_code() {
         assert_reverts(&world, (who, &shared), &calldata("show()", &[]), "NotAnAgreement()");
     }
 }
+
+#[test]
+fn the_first_call_cannot_set_the_fields_anew_or_pass_for_another_party() {
+    let world = World::proposed_kinds();
+    world.run("build Kinds.stipula --factory --emit bin").ok();
+    let factory = deploy_factory(&world);
+    let mut data = world.typed_data();
+    data["domain"]["verifyingContract"] = json!(factory);
+    let signatures = format!("[{}]", [ALICE, BOB].map(|who| world.cast_sign(who, &data)).join(","));
+    let with = |call: String| {
+        let (salt, expiry) = (plain(&data["message"]["salt"]), plain(&data["message"]["expiry"]));
+        let signature = format!("createAndCall({TERMS},bytes32,uint256,bytes[],bytes)");
+        encode(&world, &signature, &[terms(&data), salt, expiry, signatures.clone(), call])
+    };
+    let show = encode(&world, "show()", &[]);
+    let initialize = encode(&world, &format!("initialize({TERMS})"), &[terms(&data)]);
+    assert_reverts(&world, (BOB, &factory), &with(initialize), "WrongCaller()");
+    assert_reverts(&world, (ALICE, &factory), &with(show.clone() + &BOB.address[2..]), "WrongCaller()");
+    assert_eq!(world.send(json!({ "from": BOB.address, "to": factory, "data": with(show) }))["status"], "0x1");
+}

@@ -62,6 +62,7 @@ pub enum Refusal {
     OnlyProposed,
     TakesNoSignatures,
     CreatedAlready,
+    NoFirstCall,
     Expired(i64),
     Unsigned(Unsigned),
     Declined,
@@ -194,6 +195,9 @@ impl fmt::Display for Refusal {
             Self::TakesNoSignatures => {
                 "this deal is a contract of its own, which takes no signatures; `stipulac agree` agrees to it".into()
             }
+            Self::NoFirstCall => "this proposal was made by an earlier release, whose factory cannot make a call. \
+                 Deploy it without one, and then use `stipulac call`"
+                .into(),
             Self::CreatedAlready => "this agreement has been created, so there is nothing left to sign".into(),
             Self::Expired(time) => format!("this proposal expired at {} UTC; make a new one", Value::Time(*time)),
             Self::Unsigned(unsigned) => format!("the file has no valid signature of {}", unsigned.parties.join(", ")),

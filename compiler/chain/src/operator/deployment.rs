@@ -5,11 +5,12 @@ use std::path::Path;
 
 use alloy::primitives::Address;
 use stipulac_deal::{Deal, Outgoing};
+use stipulac_interpreter::Call;
 use stipulac_solidity::Form;
 
 use super::Operator;
 use crate::prepare::Cloning;
-use crate::{Agreement, Fate, NodeError, Progress, Question, Result, Unfinished, Wallet, deal_file, files};
+use crate::{Agreement, Fate, NodeError, Progress, Question, Refusal, Result, Unfinished, Wallet, deal_file, files};
 
 /// How the agreement came to be on the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,28 +24,52 @@ pub enum Deployed {
     ClonedByAnother,
 }
 
+pub struct FirstCall {
+    pub call: Call,
+    /// If not, the call's party is whichever the key is.
+    pub names_party: bool,
+}
+
+impl FirstCall {
+    fn made_by(&self, agreement: &Agreement, key: Address) -> Result<Call> {
+        let party = if self.names_party { self.call.party } else { agreement.require_role(key)? };
+        match agreement.agreed.parties[party.0] {
+            account if account == key => Ok(Call { party, ..self.call.clone() }),
+            account => {
+                Err(Refusal::WrongAccount { party: agreement.contract[party].name.text.clone(), account, key }.into())
+            }
+        }
+    }
+}
+
 impl Operator<'_> {
     /// Deploys a deal that has just been drawn up, or takes it up if `path` has it from an earlier run.
     pub fn deploy(self, deal: Deal, path: &Path) -> Result<(Address, Deployed)> {
         match deal_file::earlier(path, &deal)? {
             Some(earlier) => self.take_up(earlier, path),
-            None => self.finish(deal, path, false),
+            None => self.finish(deal, path, false, None),
         }
     }
 
     /// Goes on with the deal that was read from `path`: a signed proposal, or a deployment that was cut short.
     pub fn take_up(self, deal: Deal, path: &Path) -> Result<(Address, Deployed)> {
-        self.finish(deal, path, true)
+        self.finish(deal, path, true, None)
     }
 
-    fn finish(self, deal: Deal, path: &Path, exists: bool) -> Result<(Address, Deployed)> {
+    /// Creates the clone of a signed proposal, and makes the key holder's first call in the same transaction.
+    /// Only [`Deployed::Cloned`] means that the call was made.
+    pub fn create_and_call(self, deal: Deal, path: &Path, first: &FirstCall) -> Result<(Address, Deployed)> {
+        self.finish(deal, path, true, Some(first))
+    }
+
+    fn finish(self, deal: Deal, path: &Path, exists: bool, first: Option<&FirstCall>) -> Result<(Address, Deployed)> {
         self.chain.require_id(deal.chain_id, "the deal is on")?;
         let mut agreement = deal_file::open_as(deal, path)?;
         let deployed = match (agreement.deal.deployed, agreement.deal.form()) {
             (Some(_), _) => agreement.check(self.chain).map(|_| Deployed::Already)?,
             (None, Form::Alone) => self.deploy_alone(&mut agreement, path, exists)?,
             (None, Form::Clone) => {
-                let deployed = self.create_clone(&mut agreement)?;
+                let deployed = self.create_clone(&mut agreement, first)?;
                 let _turn = files::take_turn(path);
                 deal_file::save(&agreement.deal, path, true)?;
                 deployed
@@ -110,7 +135,7 @@ impl Operator<'_> {
     }
 
     /// A proposal can be used only once, so a run that was cut short can simply be repeated.
-    fn create_clone(self, agreement: &mut Agreement) -> Result<Deployed> {
+    fn create_clone(self, agreement: &mut Agreement, first: Option<&FirstCall>) -> Result<Deployed> {
         let Self { chain, front, .. } = self;
         agreement.find_creation(chain)?;
         let sender = agreement.is_only_proposed().then(|| self.with_key(front.wallet()?)).transpose()?;
@@ -118,7 +143,8 @@ impl Operator<'_> {
         agreement.find_creation(chain)?;
         let verified = agreement.verify(chain)?;
         let Some(sender) = sender.filter(|_| agreement.is_only_proposed()) else { return Ok(Deployed::ClonedEarlier) };
-        let Cloning { needs_deployer, plan } = verified.prepare_clone(chain, sender.account)?;
+        let call = first.map(|first| first.made_by(agreement, sender.account)).transpose()?;
+        let Cloning { needs_deployer, plan } = verified.prepare_clone(chain, sender.account, call.as_ref())?;
         front.tell(Progress::Verified(agreement))?;
         if needs_deployer {
             // No cost can be worked out without it, so this question comes before the one about sending.

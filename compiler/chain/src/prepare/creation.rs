@@ -2,6 +2,7 @@
 
 use alloy::primitives::{Address, Bytes, keccak256};
 use stipulac_deal::Deployment;
+use stipulac_interpreter::Call;
 
 use super::{Intent, Plan, Signing, Step};
 use crate::{Agreement, Chain, Mined, Rebuilt, Refusal, Result, Transaction, Unfinished, Verified};
@@ -43,9 +44,10 @@ impl Agreement {
 
 impl Verified<'_> {
     /// Every party but `account` must have signed. [`Agreement::find_creation`] then notes the clone.
-    pub fn prepare_clone(&self, chain: &Chain, account: Address) -> Result<Cloning> {
+    /// A `first` call, which is that account's, is made in the same transaction.
+    pub fn prepare_clone(&self, chain: &Chain, account: Address, first: Option<&Call>) -> Result<Cloning> {
         let agreement = self.agreement();
-        let Signing { proposal, digest, warnings } = self.prepare_signing(chain)?;
+        let Signing { proposal, digest, mut warnings } = self.prepare_signing(chain)?;
         let mut signatures = agreement.signatures(chain, digest)?;
         for (signature, _) in
             signatures.iter_mut().zip(&agreement.agreed.parties).filter(|(_, party)| **party == account)
@@ -63,12 +65,23 @@ impl Verified<'_> {
             transaction: factory.transaction,
         });
         let consent = if agreement.role_of(account).is_some() { ", and so agree to it" } else { "" };
-        let data = proposal.creation(signatures.into_iter().flatten().collect());
-        let creation = Step {
+        let (mut approvals, mut call) = (Vec::new(), None);
+        if let Some(mut plan) = first.map(|call| agreement.prepare_first_call(chain, call)).transpose()? {
+            warnings.append(&mut plan.warnings);
+            (call, approvals) = (plan.steps.pop(), plan.steps);
+        }
+        let signatures = signatures.into_iter().flatten().collect();
+        let data = proposal.creation(signatures, call.as_ref().map(|call| call.transaction.data.clone()));
+        let mut creation = Step {
             purpose: format!("create the agreement{consent}"),
             transaction: Transaction::call(account, proposal.factory, data),
         };
-        let plan = Plan { warnings, ..Plan::new(Intent::CreateClone, factory.into_iter().chain([creation])) };
+        if let Some(call) = call {
+            creation.purpose += &format!(", and call {}", call.purpose);
+            creation.transaction.value = call.transaction.value;
+        }
+        let steps = factory.into_iter().chain(approvals).chain([creation]);
+        let plan = Plan { warnings, ..Plan::new(Intent::CreateClone(first.cloned()), steps) };
         Ok(Cloning { needs_deployer, plan })
     }
 }

@@ -1,7 +1,7 @@
 //! What the parties sign for a factory, and the clone that comes of it.
 
 use alloy::dyn_abi::{DynSolValue, TypedData};
-use alloy::json_abi::{Function, JsonAbi};
+use alloy::json_abi::{Function, JsonAbi, Param};
 use alloy::primitives::{Address, B256, Bytes, U256, hex, keccak256};
 use serde_json::{Map, Value as Json, json};
 use stipulac_sema::Value;
@@ -67,15 +67,21 @@ impl Proposal<'_> {
         data.eip712_signing_hash().map_err(|cause| unusable(&cause))
     }
 
-    /// The call that creates the agreement, given a signature for each party.
-    pub fn creation(&self, signatures: Vec<Bytes>) -> Bytes {
-        let arguments = DynSolValue::Tuple(vec![
+    /// The call that creates the agreement, given a signature for each party, and perhaps the data of a first call.
+    pub fn creation(&self, signatures: Vec<Bytes>, first_call: Option<Bytes>) -> Bytes {
+        let mut function = self.create.clone();
+        let mut arguments = vec![
             DynSolValue::Tuple(self.agreed.values()),
             DynSolValue::FixedBytes(self.salt, 32),
             DynSolValue::Uint(U256::from(self.expiry), 256),
             DynSolValue::Array(signatures.into_iter().map(|each| DynSolValue::Bytes(each.into())).collect()),
-        ]);
-        [self.create.selector().as_slice(), &arguments.abi_encode_params()].concat().into()
+        ];
+        if let Some(data) = first_call {
+            function.name = "createAndCall".into();
+            function.inputs.push(Param { ty: "bytes".into(), ..Param::default() });
+            arguments.push(DynSolValue::Bytes(data.into()));
+        }
+        [function.selector().as_slice(), &DynSolValue::Tuple(arguments).abi_encode_params()].concat().into()
     }
 
     /// Only this factory can put code there, and only with every party's consent to this very proposal.

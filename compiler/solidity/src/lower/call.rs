@@ -82,7 +82,7 @@ pub fn clause(plan: &Plan, names: &Names, clause: &Clause, header: Function, dis
             writer.facts.assume(writer.context, precondition);
         }
         let ether = value_parameter(operation).map(|_| Expr::ether_sent());
-        let logged = [Expr::sender()].into_iter().chain(arguments.passed()).chain(ether);
+        let logged = [plan.caller()].into_iter().chain(arguments.passed()).chain(ether);
         writer.line(Statement::Emit(Own::Called(clause.operation).into(), logged.collect()));
 
         writer.paragraph();

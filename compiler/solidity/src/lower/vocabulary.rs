@@ -1,6 +1,6 @@
 //! The expressions for what a contract declares, wherever they are mentioned.
 
-use stipulac_runtime::Helper;
+use stipulac_runtime::{Helper, Hook};
 use stipulac_sema::{Callers, EventId, FieldId, Kind, PartyId, States, TokenId};
 
 use crate::plan::{Form, Place, Plan, Timer, Variable};
@@ -67,6 +67,14 @@ impl Plan<'_> {
             Place::Constant => Expr::symbol(Own::Fixed(field), ty),
             Place::Immutable => self.agreed(Own::Fixed(field), ty),
             Place::Stored { .. } | Place::Unused => self.stored(Variable::Field(field)),
+        }
+    }
+
+    /// The account that makes a call.
+    pub fn caller(&self) -> Expr {
+        match self.form {
+            Form::Alone => Expr::sender(),
+            Form::Clone => Expr::call(Hook::Caller, [], Ty::Address),
         }
     }
 

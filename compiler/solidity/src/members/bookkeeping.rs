@@ -3,7 +3,7 @@
 use stipulac_runtime::{Helper, Hook};
 use stipulac_sema::{AssetId, Kind, TokenId};
 
-use super::{Author, dev, notice};
+use super::{Author, dev, getter, notice};
 use crate::plan::{Form, Variable};
 use crate::text::unit;
 use crate::tree::{Expr, ExprKind, Failure, Function, Member, Mutability, Operator, Own, Parameter, Statement, Ty};
@@ -19,6 +19,14 @@ pub fn state_entered() -> Member {
 
 pub fn refuse(failure: Failure) -> Function {
     Function { mutability: Mutability::Pure, ..function("", &[], vec![Statement::Revert(failure.error())]) }
+}
+
+/// Of a clone.
+pub fn caller() -> Function {
+    let is_forwarded = Expr::sender().equals(Expr::symbol(Helper::Factory, Ty::Address));
+    let caller = is_forwarded.choose(Expr::call(Helper::Creator, [], Ty::Address), Expr::sender(), Ty::Address);
+    let doc = "Who makes the call. The factory makes one at most, for its sender, as it creates the clone.";
+    getter(dev(doc), Ty::Address, caller)
 }
 
 impl Author<'_> {
@@ -45,7 +53,7 @@ impl Author<'_> {
         let account = Expr::call(Hook::Account, [role.read()], Ty::Address);
         let body = vec![
             Statement::Revert(Helper::WrongState).only_if(Expr::current_state().equals(expected.read()).negated()),
-            Statement::Revert(Helper::WrongCaller).only_if(Expr::sender().equals(account).negated()),
+            Statement::Revert(Helper::WrongCaller).only_if(self.plan.caller().equals(account).negated()),
         ];
         let doc = "Refuses a call in another state, or from another account than that of the one role.";
         Function { mutability: Mutability::View, ..function(doc, &[&expected, &role], body) }
@@ -112,6 +120,8 @@ impl Author<'_> {
             ),
         };
         let payout = Statement::call(Helper::PayToken, [self.plan.token(token), role.read(), units, time.read()]);
-        function(doc, &[&role, &amount, &time], vec![payout])
+        // The early return also keeps solc from copying this function, and the token's address, to each of its uses.
+        let nothing = Statement::Return(None).only_if(amount.read().equals(Expr::number(0)));
+        function(doc, &[&role, &amount, &time], vec![nothing, payout])
     }
 }

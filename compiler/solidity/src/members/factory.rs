@@ -9,7 +9,7 @@ use crate::tree::{Expr, ExprKind, Statement, Symbol, Ty};
 /// How many values are encoded at a time, so that they fit on the stack.
 const CHUNK: usize = 4;
 /// What the template itself uses.
-const IN_TEMPLATE: [Helper; 3] = [Helper::ProposalExpired, Helper::Digest, Helper::Clone];
+const IN_TEMPLATE: [Helper; 4] = [Helper::ProposalExpired, Helper::Digest, Helper::Clone, Helper::Forward];
 
 pub struct Factory {
     pub source_hash: String,
@@ -28,6 +28,7 @@ pub struct Factory {
 impl Factory {
     pub fn roots(&self) -> Vec<Symbol> {
         let mut roots = IN_TEMPLATE.map(Symbol::from).to_vec();
+        roots.extend(self.initializes.then_some(Symbol::from(Helper::WrongCaller)));
         for block in [&self.checks, &self.consent] {
             Statement::each_symbol(block, &mut |symbol| roots.push(symbol));
         }

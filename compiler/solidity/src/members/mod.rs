@@ -93,6 +93,7 @@ impl Author<'_> {
         let allowances = self.plan.allowances;
         match hook {
             Hook::Account => Member::Function(self.account_of()),
+            Hook::Caller => Member::Function(bookkeeping::caller()),
             Hook::Await => Member::Function(self.await_roles()),
             Hook::Awaited | Hook::Stands | Hook::Since | Hook::QueuesUsed => self.runtime_variable(hook),
             Hook::BeginStep => Member::Function(self.begin_step()),

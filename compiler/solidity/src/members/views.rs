@@ -86,12 +86,38 @@ impl Author<'_> {
 }
 
 fn view(doc: Vec<String>, results: &Tuple, values: impl Iterator<Item = Expr>) -> Function {
+    let places = results.places().into_iter();
+    let mut body: Vec<Statement> = places.zip(values).map(|(place, value)| Statement::assign(place, value)).collect();
+    body.extend(results.bundle.iter().flat_map(|bundle| returned_in_place(&bundle.name, &results.members)));
     Function {
         doc,
         visibility: Visibility::External,
         mutability: Mutability::View,
         results: results.parameters(),
-        body: results.places().into_iter().zip(values).map(|(place, value)| Statement::assign(place, value)).collect(),
+        body,
         ..Function::default()
     }
+}
+
+/// solc would copy the struct member by member, at about 15 bytes of code for each. Its strings were allocated
+/// right after it and in order, so only their pointers differ from the ABI's encoding.
+fn returned_in_place(name: &str, members: &[Parameter]) -> Vec<Statement> {
+    let strings = members.iter().enumerate().filter(|(_, member)| member.ty == Ty::String);
+    let offset = |(index, _): (usize, &Parameter)| {
+        let place = format!("add({name}, {})", 32 * index);
+        format!("mstore({place}, sub(mload({place}), {name}))")
+    };
+    let mut lines: Vec<String> = strings.map(offset).collect();
+    let comment = if lines.is_empty() {
+        lines.push(format!("return({name}, {})", 32 * members.len()));
+        "The struct lies in memory just as the ABI encodes it."
+    } else {
+        lines.extend([
+            "mstore(mload(0x40), 32)".into(),
+            format!("mcopy(add(mload(0x40), 32), {name}, sub(mload(0x40), {name}))"),
+            format!("return(mload(0x40), add(sub(mload(0x40), {name}), 32))"),
+        ]);
+        "The struct and its strings lie in memory as the ABI encodes them, but for the offsets."
+    };
+    vec![Statement::Comment(comment), Statement::Assembly(lines)]
 }

@@ -231,6 +231,9 @@ impl Printer<'_> {
             }
             Statement::Break => vec!["break;".into()],
             Statement::Comment(text) => vec![format!("// {text}")],
+            Statement::Assembly(lines) => {
+                [vec![r#"assembly ("memory-safe") {"#.into()], indent(lines.clone()), vec!["}".into()]].concat()
+            }
             Statement::Blank => vec![String::new()],
         }
     }

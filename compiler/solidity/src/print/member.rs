@@ -1,9 +1,10 @@
 //! Members as the templates take them.
 
 use serde::Serialize;
-use stipulac_runtime::{Helper, Kind, Piece};
+use stipulac_runtime::{Helper, Hook, Kind, Piece};
 
 use super::code::{Printer, indent};
+use crate::link::Linked;
 use crate::tree::{Function, Member, Mutability, Own, Parameter, Storage, Visibility};
 
 /// Each line has its indentation, and none if it is blank.
@@ -116,12 +117,14 @@ fn braced(start: &str, lines: Vec<String>) -> Vec<String> {
 }
 
 /// A member of the runtime, whose local variables give way to the names that are `taken`.
-pub fn helper(helper: Helper, has_trials: bool, taken: &dyn Fn(&str) -> bool) -> Printed {
+pub fn helper(helper: Helper, linked: &Linked, taken: &dyn Fn(&str) -> bool) -> Printed {
     let mut text = String::new();
     for piece in helper.member().text {
         match *piece {
             Piece::Text(part) => text += part,
-            Piece::PureWithoutTrials => text += if has_trials { "" } else { " pure" },
+            Piece::PureWithoutTrials => text += if linked.has_trials { "" } else { " pure" },
+            Piece::Caller if linked.own.contains_key(&Own::Hook(Hook::Caller)) => text += "_caller()",
+            Piece::Caller => text += "msg.sender",
             Piece::Local(name) => {
                 let mut name = name.to_owned();
                 while taken(&name) {

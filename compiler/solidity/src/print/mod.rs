@@ -114,7 +114,7 @@ pub fn file(plan: &Plan, names: &Names, linked: &Linked, factory: Option<&(Facto
 }
 
 fn runtime(linked: &Linked, taken: &dyn Fn(&str) -> bool) -> Vec<Printed> {
-    spaced(linked.helpers.iter().map(|&helper| member::helper(helper, linked.has_trials, taken)))
+    spaced(linked.helpers.iter().map(|&helper| member::helper(helper, linked, taken)))
 }
 
 fn spaced(members: impl Iterator<Item = Printed>) -> Vec<Printed> {
@@ -165,8 +165,7 @@ fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, 
         | Own::AddTo(_)
         | Own::Pay(_)
         | Own::Refuse(_)
-        | Own::Hook(Hook::Account | Hook::Await | Hook::BeginStep | Hook::EndStep | Hook::Fire | Hook::NextEvent) => {
-            (Section::Bookkeeping, 1, 0)
-        }
+        | Own::Hook(Hook::Account | Hook::Caller | Hook::Await | Hook::BeginStep | Hook::EndStep)
+        | Own::Hook(Hook::Fire | Hook::NextEvent) => (Section::Bookkeeping, 1, 0),
     }
 }

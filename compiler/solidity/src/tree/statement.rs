@@ -23,6 +23,8 @@ pub enum Statement {
     Once(Vec<Statement>),
     Break,
     Comment(&'static str),
+    /// Lines of Yul.
+    Assembly(Vec<String>),
     /// Separates two paragraphs.
     Blank,
 }
@@ -58,9 +60,12 @@ impl Statement {
             Statement::Emit(_, arguments) => arguments.iter().collect(),
             Statement::Return(value) => value.iter().collect(),
             Statement::If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
-            Statement::Revert(_) | Statement::Once(_) | Statement::Break | Statement::Comment(_) | Statement::Blank => {
-                Vec::new()
-            }
+            Statement::Revert(_)
+            | Statement::Once(_)
+            | Statement::Break
+            | Statement::Comment(_)
+            | Statement::Assembly(_)
+            | Statement::Blank => Vec::new(),
         }
     }
 
@@ -79,6 +84,7 @@ impl Statement {
             | Statement::Return(_)
             | Statement::Break
             | Statement::Comment(_)
+            | Statement::Assembly(_)
             | Statement::Blank => Vec::new(),
         }
     }
