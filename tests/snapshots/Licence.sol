@@ -576,7 +576,7 @@ contract Licence {
     /// @dev The gas that a token gets to tell a balance or an owner.
     uint256 private constant _QUESTION_STIPEND = 100_000;
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
-    uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
+    uint256 private constant _QUESTION_RESERVE = 122_000;
     /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;
     bytes4 internal constant _OWNER_OF = bytes4(keccak256("ownerOf(uint256)"));

@@ -300,6 +300,7 @@ contract Loan {
 
     /// @dev An amount has 18 decimal places, and is a whole number of the token's smallest units.
     function _payUSDC(uint256 role, int256 amount, uint256 time) private {
+        if (amount == 0) return;
         _payToken(USDC, role, uint256(amount) / 1e12, time);
     }
 
@@ -552,7 +553,6 @@ contract Loan {
 
     /// @dev Transfers tokens, or else owes them, so that a blocklisted party cannot block a step.
     function _payToken(address token, uint256 role, uint256 amount, uint256 time) internal {
-        if (amount == 0) return;
         address payee = _account(role);
         emit TokenPaid(payee, token, amount, time);
         uint256 gasBefore = gasleft();
@@ -609,7 +609,7 @@ contract Loan {
     /// @dev The gas that a token gets to tell a balance or an owner.
     uint256 private constant _QUESTION_STIPEND = 100_000;
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
-    uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
+    uint256 private constant _QUESTION_RESERVE = 122_000;
     /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;
     bytes4 internal constant _BALANCE_OF = bytes4(keccak256("balanceOf(address)"));

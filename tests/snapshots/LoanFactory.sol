@@ -86,7 +86,7 @@ contract Loan {
         _require(State.Draft, Borrower);
         int256 payment = _fromWei(msg.value);
         if (payment != security()) revert PreconditionFalse();
-        emit PledgeCalled(msg.sender, msg.value);
+        emit PledgeCalled(_caller(), msg.value);
 
         collateral = int128(payment);
         _pledgeDeadline = uint40(_later(block.timestamp, 7 days));
@@ -112,7 +112,7 @@ contract Loan {
         _require(State.Pledged, Lender);
         int256 amount = _fromUnits(amountInUnits, 1e12);
         if (amount != principal()) revert PreconditionFalse();
-        emit LendCalled(msg.sender, amountInUnits);
+        emit LendCalled(_caller(), amountInUnits);
 
         cash = int128(amount);
         int256 cashToBorrower = _emptyCash();
@@ -149,7 +149,7 @@ contract Loan {
     function _repayToRunning(uint256 amountInUnits) private returns (bool) {
         int256 amount = _fromUnits(amountInUnits, 1e12);
         if (amount >= debt) return false;
-        emit RepayCalled(msg.sender, amountInUnits);
+        emit RepayCalled(_caller(), amountInUnits);
 
         debt = int128(_sub(debt, amount));
         cash = int128(amount);
@@ -169,7 +169,7 @@ contract Loan {
     function _repayToRepaid(uint256 amountInUnits) private returns (bool) {
         int256 amount = _fromUnits(amountInUnits, 1e12);
         if (amount < debt) return false;
-        emit RepayCalled(msg.sender, amountInUnits);
+        emit RepayCalled(_caller(), amountInUnits);
 
         int256 amountToCash = _covered(_roundDown(debt, 1e12), amount);
         cash = int128(amountToCash);
@@ -260,7 +260,7 @@ contract Loan {
     /// @dev Refuses a call in another state, or from another account than that of the one role.
     function _require(State expected, uint256 role) private view {
         if (_state != expected) revert WrongState();
-        if (msg.sender != _account(role)) revert WrongCaller();
+        if (_caller() != _account(role)) revert WrongCaller();
     }
 
     function _enter(State next, uint256 time) private {
@@ -281,6 +281,7 @@ contract Loan {
 
     /// @dev An amount has 18 decimal places, and is a whole number of the token's smallest units.
     function _payUSDC(uint256 role, int256 amount, uint256 time) private {
+        if (amount == 0) return;
         _payToken(USDC(), role, uint256(amount) / 1e12, time);
     }
 
@@ -295,6 +296,11 @@ contract Loan {
         _requireClone();
         _lock();
         _fireDue(type(uint256).max);
+    }
+
+    /// @dev Who makes the call. The factory makes one at most, for its sender, as it creates the clone.
+    function _caller() private view returns (address) {
+        return msg.sender == factory ? _creator() : msg.sender;
     }
 
     function _endStep() private {
@@ -362,7 +368,7 @@ contract Loan {
     /// @dev Those of the given roles that the caller holds. One account may hold several.
     function _callerRoles(uint256 among) internal view returns (uint256 roles) {
         for (uint256 role = 1; role <= among; role <<= 1) {
-            if (among & role != 0 && _account(role) == msg.sender) roles |= role;
+            if (among & role != 0 && _account(role) == _caller()) roles |= role;
         }
     }
 
@@ -385,6 +391,13 @@ contract Loan {
     /// @dev A clone exists only once all have consented, so only the shared code is refused.
     function _requireClone() internal view {
         if (address(this) == _implementation) revert NotAnAgreement();
+    }
+
+    /// @dev The account that the factory makes the first call for. It follows the call's data, as in ERC-2771.
+    function _creator() internal pure returns (address creator) {
+        assembly ("memory-safe") {
+            creator := shr(96, calldataload(sub(calldatasize(), 20)))
+        }
     }
 
     /// @dev Reads bytes from the agreed values, which follow the proxy in the clone's own code.
@@ -520,7 +533,6 @@ contract Loan {
 
     /// @dev Transfers tokens, or else owes them, so that a blocklisted party cannot block a step.
     function _payToken(address token, uint256 role, uint256 amount, uint256 time) internal {
-        if (amount == 0) return;
         address payee = _account(role);
         emit TokenPaid(payee, token, amount, time);
         uint256 gasBefore = gasleft();
@@ -559,7 +571,7 @@ contract Loan {
     /// @dev ERC-20 and ERC-721 share this function. What counts is what arrives, and not what it answers.
     function _pull(address token, uint256 amountOrId) private {
         (bool succeeded,) =
-            _callToken(token, gasleft(), _TRANSFER_FROM, 3, uint160(msg.sender), uint160(address(this)), amountOrId);
+            _callToken(token, gasleft(), _TRANSFER_FROM, 3, uint160(_caller()), uint160(address(this)), amountOrId);
         if (!succeeded) revert DepositFailed();
     }
 
@@ -572,7 +584,7 @@ contract Loan {
     /// @dev The gas that a token gets to tell a balance or an owner.
     uint256 private constant _QUESTION_STIPEND = 100_000;
     /// @dev The gas that lets a call pass on the whole stipend: it holds a 64th back, and has a price of its own.
-    uint256 private constant _QUESTION_RESERVE = _QUESTION_STIPEND * 64 / 63 + 20_000;
+    uint256 private constant _QUESTION_RESERVE = 122_000;
     /// @dev The same for a transfer, and one question.
     uint256 internal constant TOKEN_RESERVE = TOKEN_STIPEND * 64 / 63 + 20_000 + _QUESTION_RESERVE;
     bytes4 internal constant _BALANCE_OF = bytes4(keccak256("balanceOf(address)"));
@@ -728,7 +740,7 @@ contract LoanFactory {
     /// @param expiry The last second at which the signatures hold.
     /// @param signatures One for each party, of `digestOf`, in the order of `terms`. The sender's may be empty.
     function create(Loan.Terms calldata terms, bytes32 salt, uint256 expiry, bytes[] calldata signatures)
-        external
+        public
         returns (address agreement)
     {
         if (block.timestamp > expiry) revert ProposalExpired();
@@ -738,6 +750,21 @@ contract LoanFactory {
         _requireSigned(terms.Lender, digest, signatures[0]);
         _requireSigned(terms.Borrower, digest, signatures[1]);
         agreement = _clone(implementation, digest, _pack(terms));
+    }
+
+    /// @notice Creates an agreement, and makes the sender's first call to it with the ether that is sent.
+    /// If the call fails, nothing is created. Approve any tokens to the address that the agreement will have.
+    /// @param data The call, as it would be sent to the agreement.
+    function createAndCall(
+        Loan.Terms calldata terms,
+        bytes32 salt,
+        uint256 expiry,
+        bytes[] calldata signatures,
+        bytes calldata data
+    ) external payable returns (address agreement) {
+        agreement = create(terms, salt, expiry, signatures);
+        bytes memory encoded = abi.encodePacked(data, msg.sender);
+        _forward(agreement, encoded);
     }
 
     /// @notice The EIP-712 digest that each party signs.
@@ -816,6 +843,15 @@ contract LoanFactory {
         }
         if (clone == address(0)) revert AlreadyCreated();
         emit Created(clone);
+    }
+
+    /// @dev Calls a clone with the ether that was sent, and fails as the clone fails.
+    function _forward(address clone, bytes memory data) internal {
+        (bool succeeded, bytes memory reason) = clone.call{value: msg.value}(data);
+        if (succeeded) return;
+        assembly ("memory-safe") {
+            revert(add(reason, 32), mload(reason))
+        }
     }
 
     /// @notice `token` has no code, does not answer as its standard says, or has other decimals than the source.
