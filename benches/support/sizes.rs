@@ -12,7 +12,7 @@ const MAX_RATIO: f64 = 0.82;
 fn total(files: &[PathBuf], revision: Revision) -> usize {
     let emit = |file: &PathBuf| {
         let source = fs::read_to_string(file).unwrap();
-        revision.emit(&stipulac_sema::check(&source).contract.unwrap(), &source, Form::Alone).unwrap()
+        revision.emit(&stipulac_deal::check(&source, revision).contract.unwrap(), &source, Form::Alone).unwrap()
     };
     let emitted: Vec<_> = files.iter().map(emit).collect();
     let built = Solc::find().unwrap().cached().build(&emitted.iter().collect::<Vec<_>>()).unwrap();

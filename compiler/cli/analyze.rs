@@ -69,8 +69,9 @@ pub fn report(contract: &Contract, text: &str, start: i64, terms: Option<Vec<Val
 pub fn run(args: &Args) -> Result<(), Failure> {
     let mut reporter = Reporter::default();
     let source = source::load(&args.file, &mut reporter)?.ok_or(Failure::REPORTED)?;
-    let read =
-        |path: &PathBuf| source::load_terms(path, &mut reporter, |text| terms::read_values(&source.contract, text));
+    let read = |path: &PathBuf| {
+        source::load_terms(path, &mut reporter, |text| terms::read_values((&source.contract, &source.text), text))
+    };
     let options = Options {
         start: args.start.unwrap_or_else(today),
         terms: args.terms.as_ref().map(read).transpose()?,

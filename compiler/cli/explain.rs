@@ -88,14 +88,16 @@ fn load_deal(args: &Args) -> Result<(Contract, String, Particulars), Failure> {
 fn load_source(args: &Args) -> Result<(Contract, String, Particulars), Failure> {
     let mut reporter = Reporter::default();
     let source = source::load(&args.file, &mut reporter)?.ok_or(Failure::REPORTED)?;
-    let read = |path: &PathBuf| source::load_terms(path, &mut reporter, |text| read_terms(&source.contract, text));
+    let read = |path: &PathBuf| {
+        source::load_terms(path, &mut reporter, |text| read_terms((&source.contract, &source.text), text))
+    };
     let particulars = args.terms.as_ref().map(read).transpose()?.unwrap_or_default();
     let start = Some(args.start.unwrap_or_else(analyze::today));
     Ok((source.contract, source.text, Particulars { start, ..particulars }))
 }
 
 /// A draft may have no addresses yet. Once it has one, all must be right.
-fn read_terms(contract: &Contract, text: &str) -> terms::Read<Particulars> {
+fn read_terms(contract: (&Contract, &str), text: &str) -> terms::Read<Particulars> {
     match terms::has_addresses(text) {
         true => terms::read(contract, text).map(|(agreed, warnings)| (of_agreed(&agreed), warnings)),
         false => terms::read_values(contract, text)

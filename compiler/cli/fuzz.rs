@@ -6,13 +6,16 @@ use std::time::Instant;
 use stipulac_chain::files::Staged;
 use stipulac_difftest::{Finding, Trial, try_random_play};
 use stipulac_interpreter::random::Player;
-use stipulac_interpreter::{Narrator, scenario};
+use stipulac_interpreter::{Machine, Narrator, scenario};
 
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::report::Reporter;
 use crate::source::{self, Source};
 use crate::{output, stage, test};
+
+/// How often terms are looked for before the condition on them is given up.
+const SEARCHES: usize = 20;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,6 +44,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     output::print(&format!("seed {seed}\n"))?;
 
     let mut player = Player::new(&source.contract, seed);
+    let mut starts = (0..SEARCHES).map(|_| Machine::new(&source.contract, &player.setup()).opening().is_ok());
+    if source.contract.agreement.condition.is_some() && !starts.any(|starts| starts) {
+        return Err(Failure::input(
+            "no terms were found that meet the agreement's condition. Give some in a scenario, and run `stipulac test`",
+        ));
+    }
     let (mut progress, started) = (Progress::new(), Instant::now());
     for run in 1..=args.runs {
         match &mut chain {

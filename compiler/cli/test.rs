@@ -37,6 +37,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let mut failed = 0;
     for scenario in &scenarios.all {
         let outcome = scenario::run(&narrator, scenario);
+        coverage.record(&outcome.opening);
         outcome.steps.iter().for_each(|step| coverage.record(step.happenings()));
         let mut costs = String::new();
         let failure = match (&outcome.failure, &mut chain) {

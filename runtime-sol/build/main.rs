@@ -10,7 +10,7 @@ use std::{env, fs};
 use member::Member;
 
 /// In the order in which their members are emitted.
-const MODULES: [&str; 22] = [
+const MODULES: [&str; 24] = [
     "Steps",
     "Roles",
     "Consent",
@@ -18,6 +18,7 @@ const MODULES: [&str; 22] = [
     "Factories",
     "Untimed",
     "Timed",
+    "Standing",
     "Queues",
     "SortedQueues",
     "Messages",
@@ -31,6 +32,7 @@ const MODULES: [&str; 22] = [
     "Failures",
     "Balances",
     "Numbers",
+    "Formulas",
     "Calendar",
     "Strings",
 ];

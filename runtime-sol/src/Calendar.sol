@@ -36,6 +36,57 @@ abstract contract Calendar is Numbers {
         }
     }
 
+    //: _year uses EPOCH_DAY _monthOf ONE
+    function _year(uint256 time) internal pure returns (int256) {
+        return int256((_monthOf(time / 1 days + EPOCH_DAY) + 2) / 12) * ONE;
+    }
+
+    //: _month uses EPOCH_DAY _monthOf ONE
+    /// @dev From 1 for January.
+    function _month(uint256 time) internal pure returns (int256) {
+        return int256((_monthOf(time / 1 days + EPOCH_DAY) + 2) % 12 + 1) * ONE;
+    }
+
+    //: _day uses EPOCH_DAY _firstDayOf _monthOf ONE
+    /// @dev Of the month, from 1.
+    function _day(uint256 time) internal pure returns (int256) {
+        // A day has at most 24 bits, and is not before the first of its month.
+        unchecked {
+            uint256 day = time / 1 days + EPOCH_DAY;
+            return int256(day - _firstDayOf(_monthOf(day)) + 1) * ONE;
+        }
+    }
+
+    //: _weekday uses ONE
+    /// @dev From 1 for Monday. 1 January 1970 was a Thursday.
+    function _weekday(uint256 time) internal pure returns (int256) {
+        // A day has at most 24 bits.
+        unchecked {
+            return int256((time / 1 days + 3) % 7 + 1) * ONE;
+        }
+    }
+
+    //: _days360 uses _bondDay ONE
+    /// @dev The days between two times by 30E/360.
+    function _days360(uint256 from, uint256 to) internal pure returns (int256) {
+        // A day has at most 24 bits.
+        unchecked {
+            return (_bondDay(to) - _bondDay(from)) * ONE;
+        }
+    }
+
+    //: _bondDay uses EPOCH_DAY _monthOf _firstDayOf
+    /// @dev The number of a day, where every month has 30 and a 31st counts as the 30th.
+    function _bondDay(uint256 time) private pure returns (int256) {
+        // A day has at most 24 bits, and is not before the first of its month.
+        unchecked {
+            uint256 day = time / 1 days + EPOCH_DAY;
+            uint256 month = _monthOf(day);
+            uint256 passed = day - _firstDayOf(month);
+            return int256(month * 30 + (passed < 30 ? passed : 29));
+        }
+    }
+
     //: _monthOf uses _firstDayOf
     function _monthOf(uint256 day) private pure returns (uint256 month) {
         // A day has at most 24 bits.

@@ -52,6 +52,13 @@ abstract contract Failures {
         }
     }
 
+    //: _trialPassed uses _trial
+    /// @dev Ends a trial that has changed nothing, and whose failure is no news.
+    function _trialPassed() internal returns (bool passed) {
+        passed = _trial == 1;
+        _trial = 0;
+    }
+
     //: _notedInTrial uses _trial Failure
     /// @dev Whether a trial is under way. It keeps only its first failure.
     function _notedInTrial(Failure reason) private returns (bool) {

@@ -23,6 +23,11 @@ abstract contract Strings is Failures {
         }
     }
 
+    //: _keccak
+    function _keccak(string memory text) internal pure returns (uint256) {
+        return uint256(keccak256(bytes(text)));
+    }
+
     //: _requireString uses MAX_STRING_BYTES OutOfRange
     /// @dev Refuses an argument or a term that is too long.
     function _requireString(string memory text) internal pure {

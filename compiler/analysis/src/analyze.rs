@@ -36,8 +36,10 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
         return report;
     }
     let model = Model::new(contract, &codes);
-    let start =
-        model.start(Premises { start: options.start, terms: options.terms.as_deref(), numbers_are_not_negative: true });
+    let start = model.start(
+        Premises { start: options.start, terms: options.terms.as_deref(), numbers_are_not_negative: true },
+        &budget,
+    );
     let Some(graph) = budget.lend(4 * share, |budget| Graph::explore(&model, start, Rules::Everything, budget)) else {
         return report;
     };
@@ -128,6 +130,13 @@ fn questions<'a>(graph: &'a Graph<'a>, provers: &BTreeMap<Goal, Prover>, budget:
     open.extend(possible.late.iter().map(|&event| Question::Late(event)));
     open.extend(possible.ties.keys().map(|&(first, second)| Question::Tie(first, second)));
     open.extend(possible.overlaps.iter().map(|&(first, second)| Question::Overlap(first, second)));
+    let contract = model.contract();
+    let recurring = contract
+        .standing_deadlines()
+        .filter(|(_, standing)| contract.events.iter().any(|event| standing.follows(&event.body)));
+    open.extend(
+        recurring.filter(|(id, _)| possible.runs.contains(&Step::Event(*id))).map(|(id, _)| Question::Backlog(id)),
+    );
     let mut search = Search::new(graph, open);
 
     let all_is_proved = provers.get(&Goal::All).is_some_and(Prover::is_proved);

@@ -12,13 +12,15 @@ pub fn step_cost(contract: &Contract) -> usize {
         clause.precondition.iter().for_each(&mut count);
         Statement::walk(&clause.body, &mut |statement| statement.expressions().into_iter().for_each(&mut count));
     }
+    let mut standing = 0;
     for event in &contract.events {
-        let size = &mut sizes[contract[event.clause].operation.0];
-        Statement::walk(&event.body, &mut |statement| {
-            statement.expressions().iter().for_each(|each| each.walk(&mut |_| *size += 1))
-        });
+        let size = event.clause().map_or(&mut standing, |clause| &mut sizes[contract[clause].operation.0]);
+        let mut count = |expr: &Expr| expr.walk(&mut |_| *size += 1);
+        event.standing().into_iter().flat_map(|standing| standing.expressions()).for_each(&mut count);
+        Statement::walk(&event.body, &mut |statement| statement.expressions().into_iter().for_each(&mut count));
     }
-    120 + 2 * (contract.fields.len() + contract.assets.len()) + sizes.into_iter().max().unwrap_or(0)
+    // The standing deadlines are looked at several times in each step, and may fire several times.
+    120 + 2 * (contract.fields.len() + contract.assets.len()) + sizes.into_iter().max().unwrap_or(0) + 8 * standing
 }
 
 pub struct Budget(Cell<u64>);

@@ -2,12 +2,14 @@
 //!
 //! The due time of one instance of an event is a variable, so the world's inequalities form a zone. An event with more
 //! instances is also `loose`: it may then fire whenever its state is the current one, and cannot be counted on.
+//!
+//! A standing deadline is among the events while only its time keeps it from firing. It is looked at afresh after each step.
 
 use stipulac_sema::{EventId, StateId};
 
 use crate::budget::Budget;
 use crate::model::Model;
-use crate::symbolic::{Effect, Form, NOW, World};
+use crate::symbolic::{Effect, Executor, Form, NOW, World};
 
 /// The most events whose times are tracked.
 const MAX_EXACT: usize = 6;
@@ -68,17 +70,20 @@ impl Config {
 
     /// The places of the exact events that wait for this state.
     pub fn waiting(&self, model: &Model) -> Vec<usize> {
-        (0..self.exact.len()).filter(|&index| model.contract()[self.exact[index]].state == self.state).collect()
+        (0..self.exact.len()).filter(|&index| model.contract()[self.exact[index]].waits_for(self.state)).collect()
     }
 
     pub fn loose_here(&self, model: &Model) -> Vec<EventId> {
-        self.loose.iter().copied().filter(|&event| model.contract()[event].state == self.state).collect()
+        self.loose.iter().copied().filter(|&event| model.contract()[event].waits_for(self.state)).collect()
     }
 
     /// Takes in what a step scheduled, and enters its target. Each event that waits for it has lapsed, or has not.
     pub fn enter(mut self, state: StateId, model: &Model, budget: &Budget) -> Vec<Config> {
         self.state = state;
-        let can_come = |event: EventId| model.ranks[model.contract()[event].state.0] >= model.ranks[state.0];
+        let can_come = |id: EventId| {
+            let event = &model.contract()[id];
+            event.standing().is_none() && model.ranks[event.states[0].0] >= model.ranks[state.0]
+        };
         let is_past = |config: &Config, due: &Form| {
             due.minus(&config.now()).is_some_and(|gap| config.world.at_most(&gap, -1, budget))
         };
@@ -110,7 +115,33 @@ impl Config {
                 }));
             }
         }
+        for (event, _) in model.contract().standing_deadlines().filter(|(id, _)| model.contract()[*id].waits_for(state))
+        {
+            configs = configs.into_iter().flat_map(|config| config.look_at(event, model, budget)).collect();
+        }
         configs
+    }
+
+    /// Splits on whether a standing deadline is due. One that is overdue is due now.
+    fn look_at(mut self, event: EventId, model: &Model, budget: &Budget) -> Vec<Config> {
+        let (now, world) = (self.now(), std::mem::take(&mut self.world));
+        let (due, idle) = Executor::new(&model.program, budget, true).due(world, event);
+        let mut configs: Vec<Config> = idle.into_iter().map(|world| self.with(world)).collect();
+        for (world, time) in due {
+            let (ahead, overdue) = world.split(&time, &now, 0, budget);
+            for (world, time) in
+                ahead.map(|world| (world, time)).into_iter().chain(overdue.map(|world| (world, now.clone())))
+            {
+                let mut config = self.with(world);
+                config.add(event, time);
+                configs.push(config);
+            }
+        }
+        configs
+    }
+
+    pub fn has_standing(&self, model: &Model) -> bool {
+        self.exact.iter().chain(&self.loose).any(|&event| model.contract()[event].standing().is_some())
     }
 
     /// Lets any time pass, up to the first event of this state.
@@ -143,9 +174,26 @@ impl Config {
         let waiting = self.waiting(model);
         let exact = waiting.iter().enumerate().filter_map(|(place, &index)| {
             let world = self.world.copy(budget).assume(&self.now(), &self.due(index), 0, budget)?;
-            let mut config = self.with(world).before(&waiting[..place], budget)?;
+            // A standing deadline may be overdue, and then goes ahead of those that stand before it.
+            let is_standing = model.contract()[self.exact[index]].standing().is_some();
+            let mut config = self.with(world).before(if is_standing { &[] } else { &waiting[..place] }, budget)?;
             Some((config.remove(index), config))
         });
-        exact.chain(self.loose_here(model).into_iter().map(|event| (event, self.copy(budget)))).collect()
+        let all = exact.chain(self.loose_here(model).into_iter().map(|event| (event, self.copy(budget))));
+        all.flat_map(|(event, config)| config.serve(event, model, budget).into_iter().map(move |each| (event, each)))
+            .collect()
+    }
+
+    /// The parts where a standing deadline is ready, with its time served. Any other event needs nothing.
+    fn serve(mut self, event: EventId, model: &Model, budget: &Budget) -> Vec<Config> {
+        let Some(&unserved) = model.program.unserved.get(&event) else { return vec![self] };
+        let (now, world) = (self.now(), std::mem::take(&mut self.world));
+        let ready =
+            Executor::new(&model.program, budget, true).due(world, event).0.into_iter().filter_map(|(world, time)| {
+                let mut world = world.assume(&now, &time, 0, budget)?;
+                world.variables[unserved] = world.or_fresh(time.shifted(1));
+                Some(self.with(world))
+            });
+        ready.collect()
     }
 }

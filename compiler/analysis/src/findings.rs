@@ -53,7 +53,10 @@ impl Writer<'_> {
     pub fn shown(&self, question: Question, witness: Play) -> (Finding, StateId) {
         let contract = self.contract();
         let (mut machine, mut last) = (Machine::new(contract, &witness.setup), contract.agreement.span);
-        for happening in witness.actions.iter().flat_map(|action| machine.act(action).unwrap_or_default()) {
+        let opening = machine.opening().unwrap_or_default().to_vec();
+        for happening in
+            opening.into_iter().chain(witness.actions.iter().flat_map(|action| machine.act(action).unwrap_or_default()))
+        {
             match happening.effect {
                 Effect::Ran(clause) => last = self.heading(clause),
                 Effect::Fired(event) | Effect::Failed(event, _) => last = contract[event].span,
@@ -103,6 +106,15 @@ impl Writer<'_> {
             )
             .note("it then never comes")
             .help("require in the precondition that `now` is before it, or count it from `now`"),
+            Question::Backlog(event) => Diagnostic::warning(
+                "backlog",
+                contract[event].span,
+                "this deadline can go on recurring more often than hourly",
+            )
+            .note("each firing must be paid for before the next call, so a backlog can make a call very dear")
+            .help(
+                "require a longer period in the condition on the terms, or compute what has accrued when a party calls",
+            ),
             Question::Hostage(state, party) => {
                 let name = &contract[party].name.text;
                 let theirs = self.graph.model.choices[state.0].iter().find(|choice| choice.parties == [party]);
@@ -150,11 +162,14 @@ impl Writer<'_> {
                 .note(cause)
         };
         let event = |id: EventId| {
-            let state = self.state(contract[id].state);
-            let cause = match report.clauses[contract[id].clause.0] {
-                Verdict::No => "the function that schedules it can never run".into(),
+            let state = contract[id].states.iter().map(|&state| self.state(state)).collect::<Vec<_>>().join(" or ");
+            let cause = match contract[id].clause().map(|clause| report.clauses[clause.0]) {
+                Some(Verdict::No) => "the function that schedules it can never run".into(),
                 _ if failing.contains(&Step::Event(id)) => "whenever it is due, one of its steps fails".into(),
-                _ if !is_reached(&contract[id].state) => format!("the contract is never in {state}"),
+                _ if !contract[id].states.iter().any(is_reached) => format!("the contract is never in {state}"),
+                None => format!(
+                    "in {state} its condition never holds, its time cannot be computed, or another deadline always comes first"
+                ),
                 _ if self.graph.possible.late.contains(&id) => {
                     format!("its time is already past when it is scheduled, or the contract is not in {state} then")
                 }
@@ -191,7 +206,11 @@ impl Writer<'_> {
                 Some((contract[event].span, "this deadline can have passed before it is scheduled".into()))
             }
             // Runs in which two steps meet and their order makes no difference would be noise here.
-            Question::Tie(..) | Question::Overlap(..) | Question::Hostage(..) | Question::Frozen(_) => None,
+            Question::Tie(..)
+            | Question::Overlap(..)
+            | Question::Hostage(..)
+            | Question::Frozen(_)
+            | Question::Backlog(_) => None,
         }));
         let finding = |(span, doubt): (Span, String)| Finding {
             diagnostic: Diagnostic::warning("undecided", span, format!("it is not known whether {doubt}"))

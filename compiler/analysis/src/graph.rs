@@ -69,6 +69,8 @@ pub enum Rules {
 pub struct Graph<'a> {
     pub model: &'a Model<'a>,
     pub nodes: Vec<Node>,
+    /// So many of the first nodes hold the start.
+    pub starts: usize,
     pub by_state: BTreeMap<StateId, Vec<usize>>,
     pub edges: BTreeSet<Edge>,
     pub possible: Possible,
@@ -79,11 +81,15 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// `None` if the budget runs out.
-    pub fn explore(model: &'a Model<'a>, start: Config, rules: Rules, budget: &Budget) -> Option<Self> {
+    pub fn explore(model: &'a Model<'a>, starts: Vec<Config>, rules: Rules, budget: &Budget) -> Option<Self> {
         let (edges, possible, work) = Default::default();
-        let mut graph = Self { model, nodes: Vec::new(), by_state: BTreeMap::new(), edges, possible, rules, work };
-        let state = start.state;
-        graph.arrive(start, state, budget);
+        let mut graph =
+            Self { model, nodes: Vec::new(), starts: 0, by_state: BTreeMap::new(), edges, possible, rules, work };
+        for start in starts {
+            let state = start.state;
+            graph.arrive(start, state, budget);
+        }
+        graph.starts = graph.nodes.len();
         while let Some((_, node)) = graph.work.pop_first().filter(|_| !budget.is_spent()) {
             graph.nodes[node].growths.get_or_insert(0);
             graph.expand(node, budget);
@@ -120,7 +126,8 @@ impl<'a> Graph<'a> {
         self.note_ties(&config, budget);
         for (event, mut firing) in config.firings(model, budget) {
             for path in executor.fire(std::mem::take(&mut firing.world), event) {
-                let target = if path.ending == Ending::Ran { model.contract()[event].target } else { config.state };
+                let target =
+                    model.contract()[event].target.filter(|_| path.ending == Ending::Ran).unwrap_or(config.state);
                 self.follow(node, &firing, (Step::Event(event), None), path, Some(target), budget);
             }
         }
@@ -139,7 +146,8 @@ impl<'a> Graph<'a> {
             let actor = if let [party] = choice.parties[..] { Some(party) } else { None };
             for path in executor.call(world, &choice.clauses, &arguments) {
                 let Some(clause) = path.clause else { continue };
-                let target = (path.ending == Ending::Ran).then_some(model.contract()[clause].target);
+                let target =
+                    (path.ending == Ending::Ran).then_some(model.contract()[clause].target.unwrap_or(config.state));
                 self.follow(node, &resting, (Step::Clause(clause), actor), path, target, budget);
             }
         }

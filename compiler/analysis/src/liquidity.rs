@@ -118,18 +118,24 @@ impl<'a> Prover<'a> {
 
     fn node_wins(&self, node: usize, depth: usize, with_loops: bool, budget: &Budget) -> bool {
         let model = self.graph.model;
-        let Some(config) = self.graph.config(node, budget).at_rest(model, budget) else { return true };
+        let whole = self.graph.config(node, budget);
+        // A standing deadline can come round again, so its firings are proved with the node, by the same descent.
+        let has_standing = whole.has_standing(model);
+        let Some(config) = (if has_standing { Some(whole) } else { whole.at_rest(model, budget) }) else { return true };
+        let wins = |attempt: Attempt| match has_standing {
+            true => {
+                config.at_rest(model, budget).is_none_or(|resting| self.wins(resting, attempt, true))
+                    && self.wins_after_firing(&config, attempt)
+            }
+            false => self.wins(config.copy(budget), attempt, true),
+        };
         let by_descent = |measure: Measure| {
             let Some(before) = measure.of(&config.world).filter(|form| form.as_constant().is_none()) else {
                 return false;
             };
-            self.wins(
-                config.copy(budget),
-                Attempt { waiting_from: None, descent: Some((node, measure, &before)), depth, budget },
-                true,
-            )
+            wins(Attempt { waiting_from: None, descent: Some((node, measure, &before)), depth, budget })
         };
-        self.wins(config.copy(budget), Attempt { waiting_from: Some(node), descent: None, depth, budget }, true)
+        wins(Attempt { waiting_from: Some(node).filter(|_| !has_standing), descent: None, depth, budget })
             || (with_loops && depth <= MAX_ROUND && Measure::all(model).any(by_descent))
     }
 
@@ -142,21 +148,7 @@ impl<'a> Prover<'a> {
             };
             config.world = world;
         }
-        // Waiting only uses events up, so it cannot lead back to its start for ever. Nor can steps that lower a whole
-        // number, if they are taken only while it is above some bound.
-        let has_descended = |node: usize| {
-            attempt.descent.is_some_and(|(from, measure, before)| {
-                let drop = measure.of(&config.world).and_then(|now| before.minus(&now));
-                from == node
-                    && drop.is_some_and(|drop| config.world.at_least(&drop, 1, budget))
-                    && config.world.lower(before, budget).is_some()
-            })
-        };
-        let is_known = |&node: &usize| {
-            (self.won[node] || attempt.waiting_from == Some(node) || has_descended(node))
-                && self.covers(node, &config, budget)
-        };
-        if !is_root && self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_known)) {
+        if !is_root && self.is_known(&config, attempt) {
             return true;
         }
         if attempt.depth == 0 || budget.is_spent() {
@@ -172,6 +164,26 @@ impl<'a> Prover<'a> {
             }
         }
         parts.into_iter().all(|part| self.wins_by_waiting(config.with(part), attempt))
+    }
+
+    /// Whether a node that is proved, or may be taken as proved, holds all of these configurations.
+    fn is_known(&self, config: &Config, attempt: Attempt) -> bool {
+        let budget = attempt.budget;
+        // Waiting only uses events up, so it cannot lead back to its start for ever. Nor can steps that lower a whole
+        // number, if they are taken only while it is above some bound.
+        let has_descended = |node: usize| {
+            attempt.descent.is_some_and(|(from, measure, before)| {
+                let drop = measure.of(&config.world).and_then(|now| before.minus(&now));
+                from == node
+                    && drop.is_some_and(|drop| config.world.at_least(&drop, 1, budget))
+                    && config.world.lower(before, budget).is_some()
+            })
+        };
+        let is_known = |&node: &usize| {
+            (self.won[node] || attempt.waiting_from == Some(node) || has_descended(node))
+                && self.covers(node, config, budget)
+        };
+        self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_known))
     }
 
     fn covers(&self, node: usize, config: &Config, budget: &Budget) -> bool {
@@ -202,7 +214,7 @@ impl<'a> Prover<'a> {
                     let target = path
                         .clause
                         .filter(|_| path.ending == Ending::Ran)
-                        .map(|clause| model.contract()[clause].target);
+                        .map(|clause| model.contract()[clause].target.unwrap_or(config.state));
                     if target.is_some_and(|target| {
                         self.wins_after(config.with(path.world.copy(budget)).enter(target, model, budget), attempt)
                     }) {
@@ -258,9 +270,15 @@ impl<'a> Prover<'a> {
     fn wins_after_firing(&self, config: &Config, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
         config.firings(model, budget).into_iter().all(|(event, mut firing)| {
+            // A standing deadline is not used up by firing.
+            let attempt = Attempt {
+                waiting_from: attempt.waiting_from.filter(|_| model.contract()[event].standing().is_none()),
+                ..attempt
+            };
             let paths = Executor::new(&model.program, budget, true).fire(std::mem::take(&mut firing.world), event);
             paths.into_iter().all(|path| {
-                let target = if path.ending == Ending::Ran { model.contract()[event].target } else { config.state };
+                let target =
+                    model.contract()[event].target.filter(|_| path.ending == Ending::Ran).unwrap_or(config.state);
                 self.wins_after(firing.with(path.world).enter(target, model, budget), attempt)
             })
         })
@@ -275,8 +293,17 @@ impl<'a> Prover<'a> {
         // The nodes of another graph have symbols of their own, in which the measure's old value means nothing.
         let afresh = Attempt { descent: None, ..attempt };
         configs.into_iter().all(|config| match config.loose_here(model).is_empty() {
+            _ if config.has_standing(model) && self.is_known(&config, attempt) => true,
+            true if config.has_standing(model) => {
+                let further = attempt.depth.checked_sub(1).map(|depth| Attempt { depth, ..attempt });
+                wins_at_rest(&config, attempt)
+                    && further.map_or_else(
+                        || config.firings(model, budget).is_empty(),
+                        |further| self.wins_after_firing(&config, further),
+                    )
+            }
             true => wins_at_rest(&config, attempt) && self.wins_after_firing(&config, attempt),
-            false => Graph::explore(model, config, Rules::ThisSecond, budget).is_some_and(|second| {
+            false => Graph::explore(model, vec![config], Rules::ThisSecond, budget).is_some_and(|second| {
                 (0..second.nodes.len()).all(|node| wins_at_rest(&second.config(node, budget), afresh))
             }),
         })

@@ -5,8 +5,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use stipulac_interpreter::Machine;
 use stipulac_sema::{ClauseId, Contract, PartyId, StateId, Type, Value};
 
+use crate::budget::Budget;
 use crate::config::Config;
-use crate::symbolic::{Codes, Form, NOW, Program, Space, World};
+use crate::symbolic::{Codes, Executor, Form, NOW, Program, Space, World};
 
 const MAX_COUNTERS: usize = 8;
 
@@ -60,7 +61,8 @@ impl<'c> Model<'c> {
         self.program.contract
     }
 
-    pub fn start(&self, premises: Premises) -> Config {
+    /// The parts of the start in which the terms meet the agreement's condition.
+    pub fn start(&self, premises: Premises, budget: &Budget) -> Vec<Config> {
         let (program, mut world) = (&self.program, World::unknown(self.space.variables.len()));
         program.start(&mut world);
         world.know(world.variables[NOW].shifted(-i128::from(premises.start)));
@@ -72,7 +74,8 @@ impl<'c> Model<'c> {
                 world.variables[program.field(term)] = program.codes.form(&terms[index]);
             }
         }
-        Config { state: StateId::INITIAL, exact: Vec::new(), loose: Vec::new(), world }
+        let start = |world: World| Config { state: StateId::INITIAL, exact: Vec::new(), loose: Vec::new(), world };
+        Executor::new(program, budget, true).agree(world).0.into_iter().map(start).collect()
     }
 
     /// Where the interpreter stands.
@@ -116,12 +119,14 @@ fn ranks(program: &Program) -> Vec<usize> {
     let contract = program.contract;
     let mut graph: DiGraph<(), ()> = DiGraph::new();
     let nodes: Vec<NodeIndex> = contract.states.iter().map(|_| graph.add_node(())).collect();
-    let calls = program
-        .open
+    let calls =
+        program.open.iter().enumerate().flat_map(|(state, open)| {
+            open.iter().map(move |&id| (state, contract[id].target.map_or(state, |to| to.0)))
+        });
+    let events = contract
+        .events
         .iter()
-        .enumerate()
-        .flat_map(|(state, open)| open.iter().map(move |&id| (state, contract[id].target.0)));
-    let events = contract.events.iter().map(|event| (event.state.0, event.target.0));
+        .flat_map(|event| event.states.iter().map(|&from| (from.0, event.target.unwrap_or(from).0)));
     graph.extend_with_edges(calls.chain(events).map(|(from, to)| (nodes[from], nodes[to])));
     let mut ranks = vec![0; nodes.len()];
     for (rank, component) in kosaraju_scc(&graph).iter().rev().enumerate() {

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use stipulac_interpreter::random::{Player, shrink};
-use stipulac_interpreter::{Action, Coverage, Effect, Happening, Machine, Play, Reason, Refusal};
+use stipulac_interpreter::random::{FIRINGS_PER_STEP, Player, shrink};
+use stipulac_interpreter::{Action, Coverage, Effect, Happening, Machine, Play, Reason, Refusal, Setup};
 use stipulac_sema::{ClauseId, Contract, EventId, MAX_TIME, PartyId, StateId, Value};
 use stipulac_syntax::Span;
 
@@ -16,6 +16,8 @@ use crate::options::Options;
 const MAX_PLAYS: usize = 600;
 /// The most configurations of one kind that are put to the proof, since each needs a graph.
 const PROOFS_PER_KIND: usize = 24;
+/// A standing deadline that fires more often than this in a day is taken to go on recurring more often than hourly.
+const HOURS: usize = 24;
 const UNITS_PER_PROOF: u64 = 1_500_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +25,7 @@ pub enum Question {
     Frozen(Goal),
     Fails(Span, Reason),
     Late(EventId),
+    Backlog(EventId),
     Hostage(StateId, PartyId),
     Tie(EventId, EventId),
     Overlap(ClauseId, ClauseId),
@@ -77,12 +80,12 @@ impl<'a> Search<'a> {
                 break;
             }
             let mut setup = player.plain_setup(options.start);
-            setup.terms.iter_mut().for_each(|term| {
-                if let Value::Number(number) = term {
-                    *number = number.saturating_abs();
-                }
-            });
             setup.terms = options.terms.clone().unwrap_or(setup.terms);
+            let is_negative = |term: &Value| matches!(term, Value::Number(..0)) && options.terms.is_none();
+            budget.spend(self.step_cost * usize::from(contract.agreement.condition.is_some()) * 20);
+            if setup.terms.iter().any(is_negative) || started(contract, &setup).opening().is_err() {
+                continue;
+            }
             // Short plays end where funds are still held, and a long wait ends the rest of what is pending.
             let mut play =
                 player.play_from(setup, if number % 3 == 0 { length } else { 1 + number / 3 % length.min(12) });
@@ -90,6 +93,10 @@ impl<'a> Search<'a> {
             if number % 2 == 0 {
                 let last = replay(contract, &play, |_, _| ()).pending().last().map(|(due, ..)| due);
                 play.actions.extend(last.map(|due| Action::WaitUntil((due + 1).min(MAX_TIME))));
+            }
+            // What fires at the start is seen as part of a first step.
+            if !started(contract, &play.setup).opening().unwrap_or_default().is_empty() {
+                play.actions.insert(0, Action::WaitUntil(play.setup.start));
             }
             self.examine(&Rc::new(play), budget);
         }
@@ -148,6 +155,8 @@ impl<'a> Search<'a> {
                 _ => {}
             }
         }
+        let coming = moment.after.pending().filter(|&(_, event, _)| contract[event].standing().is_some());
+        questions.extend(coming.map(|(_, event, _)| Question::Backlog(event)));
         if moment.outcome.is_ok()
             && moment.after.next_deadline().is_none()
             && contract.asset_ids().any(|asset| moment.after.asset(asset).is_some())
@@ -180,18 +189,27 @@ impl<'a> Search<'a> {
         let contract = self.contract();
         let differs_on = |other: Contract| {
             budget.spend(8 * (contract.clauses.len() + contract.events.len()) + index * self.step_cost);
-            let mut machine = Machine::new(&other, &play.setup);
-            play.actions[..index].iter().for_each(|action| drop(machine.act(action)));
-            let outcome = machine.act(moment.action);
-            result(&outcome, &machine) != result(moment.outcome, moment.after)
+            let mut differs = false;
+            replay(
+                &other,
+                &Play { setup: play.setup.clone(), actions: play.actions[..=index].to_vec() },
+                |_, theirs| {
+                    differs = result(theirs.outcome, theirs.after) != result(moment.outcome, moment.after);
+                },
+            );
+            differs
         };
         match question {
             Question::Fails(..) | Question::Late(_) => true,
+            Question::Backlog(event) => {
+                budget.spend(self.step_cost) && recurs_often(moment.after, event, self.step_cost, budget)
+            }
             Question::Frozen(goal) => self.is_frozen(goal, moment.after, budget),
             Question::Hostage(_, party) => {
                 self.certain.contains(&question)
                     || self.explore(moment.after, budget, |graph, _| {
-                        !can_be_paid(graph, Some(party))[0] && can_be_paid(graph, None)[0]
+                        let can = |idle: Option<PartyId>| can_be_paid(graph, idle)[..graph.starts].contains(&true);
+                        !can(Some(party)) && can(None)
                     })
             }
             Question::Tie(first, second) => differs_on(contract.with_events_swapped(first, second)),
@@ -225,7 +243,7 @@ impl<'a> Search<'a> {
         let model = self.graph.model;
         let units = UNITS_PER_PROOF + 4_000 * model.contract().clauses.len() as u64;
         budget.lend(units, |budget| {
-            Graph::explore(model, model.at(machine), Rules::Everything, budget)
+            Graph::explore(model, vec![model.at(machine)], Rules::Everything, budget)
                 .is_some_and(|graph| judge(&graph, budget))
         })
     }
@@ -246,8 +264,9 @@ impl<'a> Search<'a> {
         let setup = play.setup.clone();
         let shorter = shrink(play, |play| {
             let mut holds = false;
-            let keeps_premises =
-                play.setup.start == setup.start && (play.setup.terms == setup.terms || options.terms.is_none());
+            let keeps_premises = play.setup.start == setup.start
+                && (play.setup.terms == setup.terms || options.terms.is_none())
+                && started(self.contract(), &play.setup).opening().is_ok();
             if keeps_premises && budget.spend((1 + play.actions.len()) * self.step_cost) {
                 replay(self.contract(), play, |index, moment| {
                     let is_raised =
@@ -264,11 +283,30 @@ impl<'a> Search<'a> {
     }
 }
 
+fn started<'c>(contract: &'c Contract, setup: &Setup) -> Machine<'c> {
+    Machine::with_limit(contract, setup, FIRINGS_PER_STEP)
+}
+
+/// Whether it fires more often than hourly for a day, from when it is next due, if nobody acts.
+fn recurs_often(machine: &Machine, event: EventId, step_cost: usize, budget: &Budget) -> bool {
+    let Some((first, ..)) = machine.pending().find(|&(_, pending, _)| pending == event) else { return false };
+    let (mut machine, mut count) = (machine.clone(), 0);
+    for _ in 0..4 * HOURS {
+        let next = machine.next_deadline().filter(|&due| due < first + 86_400 && budget.spend(step_cost));
+        let Some(trace) = next.and_then(|due| machine.act(&Action::WaitUntil(due)).ok()) else { break };
+        count += trace.iter().filter(|each| each.effect == Effect::Fired(event)).count();
+    }
+    count > HOURS
+}
+
 fn replay<'c>(contract: &'c Contract, play: &Play, mut look: impl FnMut(usize, &Moment)) -> Machine<'c> {
-    let mut machine = Machine::new(contract, &play.setup);
+    let mut machine = started(contract, &play.setup);
     for (index, action) in play.actions.iter().enumerate() {
         let before = machine.clone();
-        let outcome = machine.act(action);
+        let mut outcome = machine.act(action);
+        if let (0, Ok(trace)) = (index, &mut outcome) {
+            trace.splice(..0, before.opening().unwrap_or_default().iter().cloned());
+        }
         look(index, &Moment { before: &before, action, outcome: &outcome, after: &machine });
     }
     machine
@@ -276,7 +314,9 @@ fn replay<'c>(contract: &'c Contract, play: &Play, mut look: impl FnMut(usize, &
 
 /// Whether an instance of the event was due at that time, from before the step or scheduled in it.
 fn is_due(moment: &Moment, event: EventId, time: i64) -> bool {
-    moment.before.pending().any(|(due, pending, _)| (due, pending) == (time, event))
+    let is_served = |machine: &Machine| machine.served(event);
+    is_served(moment.before) != is_served(moment.after)
+        || moment.before.pending().any(|(due, pending, _)| (due, pending) == (time, event))
         || moment.outcome.iter().flatten().any(|each| each.effect == Effect::Scheduled { event, due: time })
 }
 

@@ -3,7 +3,7 @@
 use alloy::primitives::Address;
 use stipulac_deal::binding::{Agreed, Binding, Record};
 use stipulac_deal::{Contents, Deal, Deployment};
-use stipulac_sema::{Contract, PartyId};
+use stipulac_sema::{Contract, PartyId, same_name};
 use stipulac_solidity::Revision;
 
 use crate::{Mined, Refusal, Result};
@@ -33,7 +33,8 @@ impl Agreement {
     pub fn party_named(&self, name: &str) -> Result<PartyId> {
         let names = || self.contract.parties.iter().map(|party| party.name.text.clone());
         let unknown = || Refusal::NoSuchParty { name: name.into(), parties: names().collect() }.into();
-        names().position(|each| each == name).map(PartyId).ok_or_else(unknown)
+        let place = names().position(|each| each == name).or_else(|| names().position(|each| same_name(&each, name)));
+        place.map(PartyId).ok_or_else(unknown)
     }
 
     /// The first of an account's roles.

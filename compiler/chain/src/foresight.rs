@@ -104,7 +104,8 @@ impl Agreement {
         let when =
             if is_certain { "has already passed, so" } else { "is about to pass. If it does before this is mined," };
         let quoted: String = text.lines().map(|line| format!("\n  | {}", line.trim())).collect();
-        format!("a deadline that `{}` sets {when} {what}:{quoted}", contract[contract[event].clause].name.text)
+        let setter = contract[event].clause().map_or("", |clause| &contract[clause].name.text);
+        format!("a deadline that `{setter}` sets {when} {what}:{quoted}")
     }
 
     /// The gas for the events that may fall due while a transaction is pending, since it would have to fire them first.

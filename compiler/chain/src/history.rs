@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use alloy::primitives::{B256, U64};
 use alloy::sol_types::SolCall;
 use stipulac_deal::binding::{Binding, IAgreement, Journal, Record, Status};
-use stipulac_interpreter::{Action, Call, Machine};
+use stipulac_interpreter::{Action, Call, Machine, Reason, Refusal};
 
 use super::Agreement;
 use super::chain::{Chain, Query};
@@ -48,10 +48,15 @@ impl Agreement {
             return Err(NodeError::NoCreationIn(first).into());
         }
 
+        // A clone starts as it is created, and a contract of its own with the last consent.
+        let created = self.deal.creation.proposal.as_ref().map(|_| chain.block(U64::from(first))).transpose()?;
+        let created = created.map(|block| block.timestamp.saturating_to::<i64>());
         let cache = chain.log_cache(self.deal.address, first);
         let read = || -> Result<History> {
             let entries = self.entries(chain, &binding, first, block.height())?;
-            let difference = self.replay(&binding, &entries, &end).err();
+            let consents = entries.iter().filter(|entry| matches!(entry.record, Record::Agreed(_)));
+            let start = created.or(consents.map(|entry| entry.time).max().filter(|_| end.status.awaited.is_empty()));
+            let difference = self.replay(&binding, start, &entries, &end).err();
             if difference.is_some() {
                 cache.forget();
             }
@@ -87,11 +92,21 @@ impl Agreement {
         Ok(entries)
     }
 
-    fn replay(&self, binding: &Binding, entries: &[Entry], end: &End) -> std::result::Result<(), String> {
+    fn replay(
+        &self,
+        binding: &Binding,
+        start: Option<i64>,
+        entries: &[Entry],
+        end: &End,
+    ) -> std::result::Result<(), String> {
         self.compare_consent(entries, &end.status)?;
-        // Nothing that happens depends on when the agreement started.
-        let mut machine = Machine::new(&self.contract, &self.setup(0));
-        let mut journal = Journal::default();
+        let Some(start) = start else {
+            let acted = entries.iter().any(|entry| !matches!(entry.record, Record::Agreed(_) | Record::Declined(_)));
+            return if acted { Err(unexplained("steps before its start")) } else { Ok(()) };
+        };
+        let mut machine = Machine::new(&self.contract, &self.setup(start));
+        machine.opening().map_err(|refusal| beyond_the_interpreter(&refusal, "the terms"))?;
+        let mut journal = Journal::new(binding, &self.agreed, &machine);
         for entry in entries {
             let role = |account| self.role_of(account).ok_or_else(|| format!("{account} acted, but is no party"));
             let action = match entry.record.clone() {
@@ -104,7 +119,7 @@ impl Agreement {
             for action in [Action::WaitUntil(entry.time)].into_iter().chain(action) {
                 let trace = machine.act(&action).map_err(|refusal| {
                     let call = binding.describe(&self.agreed, &entry.record);
-                    format!("the contract accepted `{call}`, which the interpreter refuses ({})", refusal.reason.word())
+                    beyond_the_interpreter(&refusal, &format!("`{call}`"))
                 })?;
                 journal.expect(binding, &self.agreed, &action, &trace);
             }
@@ -143,6 +158,15 @@ impl Agreement {
             return Err(unexplained(&format!("what is in `{}`", name.text)));
         }
         if *next_deadline == machine.next_deadline() { Ok(()) } else { Err(unexplained("its next deadline")) }
+    }
+}
+
+fn beyond_the_interpreter(refusal: &Refusal, what: &str) -> String {
+    match refusal.reason {
+        Reason::Limit => {
+            "more than 100,000 deadlines fell due between two transactions, which is too many to replay".into()
+        }
+        reason => format!("the contract accepted {what}, which the interpreter refuses ({})", reason.word()),
     }
 }
 

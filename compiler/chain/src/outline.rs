@@ -4,7 +4,7 @@ use std::path::Path;
 
 use alloy::primitives::keccak256;
 use stipulac_deal::binding::Agreed;
-use stipulac_deal::{Deal, Offer};
+use stipulac_deal::{Deal, Offer, terms};
 use stipulac_sema::Contract;
 use stipulac_solc::{Built, Solc};
 use stipulac_solidity::{Form, Revision, heavy_events};
@@ -42,8 +42,11 @@ pub struct Proposed {
 }
 
 impl<'a> Outline<'a> {
-    /// Refuses tokens and parties that the agreement could not work with. This is quick, and compiling is not.
+    /// Refuses terms, tokens and parties that the agreement could not work with. This is quick, and compiling is not.
     pub fn check(self, chain: &Chain) -> Result<Sound<'a>> {
+        if let Some(cause) = terms::refusal(self.contract, self.source, &self.agreed.terms) {
+            return Err(Refusal::BrokenCondition(cause).into());
+        }
         chain.check_tokens(self.contract, self.agreed)?;
         chain.check_parties(self.contract, self.agreed, &[])?;
         Ok(Sound(self))

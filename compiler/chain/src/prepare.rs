@@ -129,6 +129,7 @@ fn refused_creation(data: &Bytes) -> Refusal {
         ("ProposalExpired()", "the proposal has expired; make a new one"),
         ("ConsentMissing(address)", "the factory does not accept a party's signature"),
         ("AlreadyCreated()", "the agreement has been created already"),
+        ("PreconditionFalse()", "the terms do not meet the agreement's condition"),
         ("WrongToken(address)", "a token does not answer as the source says"),
     ];
     Refusal::Creation(causes.iter().find(|(error, _)| data.starts_with(&keccak256(error)[..4])).map_or(

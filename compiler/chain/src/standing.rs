@@ -169,6 +169,9 @@ impl Agreement {
 
     /// The interpreter, placed where the chain stands.
     pub fn machine(&self, standing: &Standing) -> Machine<'_> {
+        if self.is_only_proposed() {
+            return Machine::new(&self.contract, &self.setup(standing.time));
+        }
         let Status { state, fields, assets, deadlines, .. } = &standing.status;
         Machine::resume(&self.contract, &self.setup(standing.time), *state, (fields, assets), deadlines)
     }

@@ -24,7 +24,7 @@ pub fn draw_up(
     let source = source::load_under(file, &mut reporter, |text| deal_file::revision_for(path, text))?;
     let source = source.ok_or(Failure::REPORTED)?;
     let (text, contract) = (source.text.as_str(), &source.contract);
-    let agreed = source::load_terms(terms_file, &mut reporter, |text| terms::read(contract, text))?;
+    let agreed = source::load_terms(terms_file, &mut reporter, |terms| terms::read((contract, text), terms))?;
     let chain = access.connect()?;
     chain.allow(access.mainnet)?;
     let outline = Outline { source: text, contract, agreed: &agreed, form, revision: source.revision, path };

@@ -25,7 +25,7 @@ pub fn trace(narrator: &Narrator, lines: &Lines, outcome: &Outcome, machine: &Ma
     });
     let fields = contract.field_ids().map(|id| (&contract[id].name.text, machine.field(id).map(value_data)));
     let pending = machine.pending().map(|(due, event, count)| {
-        let (line, state) = (narrator.line(contract[event].span), &contract[contract[event].state].name.text);
+        let (line, state) = (narrator.line(contract[event].span), &contract[machine.awaited_state(event)].name.text);
         json!({ "due": rfc3339(due), "line": line, "state": state, "count": count })
     });
     let failure = outcome.failure.as_ref().map(|failure| {
@@ -35,6 +35,7 @@ pub fn trace(narrator: &Narrator, lines: &Lines, outcome: &Outcome, machine: &Ma
     json!({
         "scenario": outcome.name,
         "start": rfc3339(outcome.play.setup.start),
+        "opening": outcome.opening.iter().map(|happening| narrator.data(happening)).collect::<Value>(),
         "steps": outcome.play.actions.iter().zip(&outcome.steps).map(step).collect::<Value>(),
         "failure": failure,
         "time": rfc3339(machine.now()),

@@ -155,15 +155,20 @@ impl<'c> Session<'c> {
     fn restart(&mut self) {
         let text = if self.opening.is_empty() { "agree".to_owned() } else { self.opening.concat() };
         let scenario = scenario::read(self.narrator.contract(), &text).0.and_then(|mut all| all.pop());
-        self.runner = scenario.as_ref().map(|scenario| Runner::new(self.narrator, scenario::setup(scenario)));
+        let runner = scenario.as_ref().map(|scenario| Runner::new(self.narrator, scenario::setup(scenario)));
+        self.runner = runner.filter(|runner| runner.machine().opening().is_ok());
         self.name = scenario.and_then(|scenario| scenario.name);
     }
 
     /// Checks a line of the opening together with those before it.
     fn open(&mut self, entry: &Entry, keyword: &str) -> Result<(), Failure> {
         let before = if keyword == "scenario" { String::new() } else { self.opening.concat() };
-        let (_, mut diagnostics) = scenario::read(self.narrator.contract(), &format!("{before}{}", entry.text));
+        let (read, mut diagnostics) = scenario::read(self.narrator.contract(), &format!("{before}{}", entry.text));
         diagnostics.retain(|diagnostic| keyword == "agree" || diagnostic.code != "missing-term");
+        if let Some(scenario) = read.and_then(|mut all| all.pop()).filter(|_| keyword == "agree") {
+            let runner = Runner::new(self.narrator, scenario::setup(&scenario));
+            diagnostics.extend(runner.check_start(scenario.agreement).err().map(|error| *error));
+        }
         let is_faulty = diagnostics.iter().any(Diagnostic::is_error);
         self.report(entry, before.len(), diagnostics)?;
         if is_faulty {
@@ -177,7 +182,13 @@ impl<'c> Session<'c> {
         }
         self.opening.push(format!("{}\n", entry.text));
         self.restart();
-        if keyword == "agree" { self.status() } else { Ok(()) }
+        if keyword != "agree" {
+            return Ok(());
+        }
+        if self.machine().is_some_and(|machine| machine.opening().is_ok_and(|trace| !trace.is_empty())) {
+            self.trace()?;
+        }
+        self.status()
     }
 
     fn step(&mut self, entry: &Entry) -> Result<(), Failure> {

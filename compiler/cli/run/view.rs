@@ -27,6 +27,9 @@ impl<'c> Timeline<'c> {
         let (contract, start) = (self.narrator.contract(), play.setup.start);
         write_opening(contract, &play.setup).iter().for_each(|line| self.row(start, line));
         self.row(start, &format!("  the state is @{}", contract[StateId::INITIAL].name.text));
+        for happening in Machine::new(contract, &play.setup).opening().unwrap_or_default() {
+            self.row(start, &format!("  {}", self.narrator.words(happening)));
+        }
         play.actions.iter().zip(steps).for_each(|(action, step)| self.step(action, step));
     }
 
@@ -62,10 +65,14 @@ pub fn holdings(narrator: &Narrator, machine: &Machine) -> String {
     let fields = contract
         .field_ids()
         .map(|id| format!("{}: {}", contract[id].name.text, machine.field(id).map_or("unset".to_owned(), write_value)));
+    let definitions = contract.definitions.iter().map(|definition| {
+        let value = machine.evaluate(&definition.value, None).map(|value| write_value(&value));
+        format!("{}: {}", definition.name.text, value.as_deref().unwrap_or("cannot be computed"))
+    });
     let joined = |items: Vec<String>| (!items.is_empty()).then(|| items.join(", "));
     let deadlines = machine.pending().take(MAX_DEADLINES).map(|(due, event, count)| {
         let times = if count > 1 { format!(", {count} times") } else { String::new() };
-        let (wait, state) = (Value::Duration(due - machine.now()), &contract[contract[event].state].name.text);
+        let (wait, state) = (Value::Duration(due - machine.now()), &contract[machine.awaited_state(event)].name.text);
         format!("{}, in {wait}: {}{times}, if in @{state}", clock(due), narrator.event(event))
     });
     let unlisted = Some(machine.pending().skip(MAX_DEADLINES).count()).filter(|&count| count > 0);
@@ -73,6 +80,7 @@ pub fn holdings(narrator: &Narrator, machine: &Machine) -> String {
         section("state", [format!("@{} at {}", contract[machine.state()].name.text, clock(machine.now()))]),
         section("assets", joined(assets.collect())),
         section("fields", joined(fields.collect())),
+        section("definitions", joined(definitions.collect())),
         section("deadlines", deadlines.chain(unlisted.map(|count| format!("and {count} more")))),
     ]
     .concat()

@@ -59,9 +59,7 @@ pub struct Contents {
 
 /// Checks a source by the rules of a revision. Every source that is, or may become, a deal's goes through here.
 pub fn check(source: &str, revision: Revision) -> Checked {
-    match revision {
-        Revision::One | Revision::Two => stipulac_sema::check(source),
-    }
+    stipulac_sema::check_as(source, revision.edition())
 }
 
 impl Deal {

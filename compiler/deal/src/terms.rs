@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use alloy::primitives::Address;
+use stipulac_interpreter::{Machine, Narrator, Setup};
 use stipulac_sema::suggest::Suggester;
-use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal, typed};
+use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal, same_name, typed};
 use stipulac_syntax::{Diagnostic, Span};
 use toml_edit::{Document, Item};
 
@@ -27,8 +28,8 @@ struct Written {
     bare: Option<String>,
 }
 
-/// Reads a whole terms file.
-pub fn read(contract: &Contract, text: &str) -> Read<Agreed> {
+/// Reads a whole terms file, for a contract and its source.
+pub fn read((contract, source): (&Contract, &str), text: &str) -> Read<Agreed> {
     let mut reader = Reader::new(text)?;
     let address = |written: &Written, _: usize| address(&written.text);
     let parties = reader.table(
@@ -41,15 +42,22 @@ pub fn read(contract: &Contract, text: &str) -> Read<Agreed> {
         &contract.tokens.iter().map(|each| (&*each.name.text, None)).collect::<Vec<_>>(),
         address,
     );
-    let terms = reader.terms(contract);
+    let terms = reader.terms(contract, source);
     reader.finish(Agreed { parties, tokens, terms })
 }
 
 /// Reads the values alone, for what needs no addresses.
-pub fn read_values(contract: &Contract, text: &str) -> Read<Vec<Value>> {
+pub fn read_values((contract, source): (&Contract, &str), text: &str) -> Read<Vec<Value>> {
     let mut reader = Reader::new(text)?;
-    let terms = reader.terms(contract);
+    let terms = reader.terms(contract, source);
     reader.finish(terms)
+}
+
+/// Which part of the agreement's condition these terms break, in a sentence.
+pub fn refusal(contract: &Contract, source: &str, terms: &[Value]) -> Option<String> {
+    let setup = Setup::new(contract, terms.to_vec());
+    let refusal = Machine::unstarted(contract, &setup).broken_condition()?;
+    Some(Narrator::new(contract, source).why_not_started(&setup, &refusal))
 }
 
 /// Whether anything is filled in under `[parties]` or `[tokens]`.
@@ -107,7 +115,8 @@ impl Reader {
         Ok(reader)
     }
 
-    fn terms(&mut self, contract: &Contract) -> Vec<Value> {
+    fn terms(&mut self, contract: &Contract, source: &str) -> Vec<Value> {
+        let heading = self.tables.get("terms").map_or(Span::default(), |(heading, _)| *heading);
         let fields: Vec<_> = contract.agreement.terms.iter().map(|&field| &contract[field]).collect();
         let wanted: Vec<_> = fields.iter().map(|field| (&*field.name.text, field.initial.clone())).collect();
         let mut doubts = Vec::new();
@@ -118,6 +127,11 @@ impl Reader {
             Ok(value)
         });
         self.diagnostics.append(&mut doubts);
+        let is_whole = values.len() == fields.len();
+        let cause = is_whole.then(|| refusal(contract, source, &values)).flatten();
+        self.diagnostics.extend(cause.map(|cause| {
+            Diagnostic::error("refused-terms", heading, cause).help("change the terms, or the agreement's condition")
+        }));
         values
     }
 
@@ -131,7 +145,9 @@ impl Reader {
         let (heading, mut given) = self.tables.remove(table).unwrap_or_default();
         let (mut values, mut missing) = (Vec::new(), Vec::new());
         for (index, (name, default)) in wanted.iter().enumerate() {
-            match (given.remove(*name), default) {
+            let alike = || given.keys().find(|key| same_name(key, name)).cloned();
+            let key = if given.contains_key(*name) { Some((*name).to_owned()) } else { alike() };
+            match (key.and_then(|key| given.remove(&key)), default) {
                 (Some(written), _) => match read(&written, index) {
                     Ok(value) => values.push(value),
                     Err((cause, help)) => {
@@ -253,7 +269,7 @@ pub fn template(contract: &Contract) -> String {
             Type::String => "a text, in quotes",
             Type::Time => "a time in UTC, such as \"2030-01-31 10:00\"",
             Type::Duration => "a duration, such as \"14 days\"",
-            Type::Id => "the id of an NFT, in quotes",
+            Type::Id => "the id of an NFT or a hash, in quotes",
         };
         line(&field.name, &field.initial.as_ref().map_or("[]".into(), |default| quoted(&text(default))), hint)
     });

@@ -52,6 +52,12 @@ pub struct Session<'a> {
 }
 
 pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Conditions) -> Result<Report, Fault> {
+    let machine = Machine::new(subject.binding.contract, &play.setup);
+    match machine.opening() {
+        Ok(_) => {}
+        Err(Refusal { reason: Reason::Limit, .. }) => return Ok(Report::default()),
+        Err(_) => return check_terms_are_refused(node, subject, play, conditions),
+    }
     let first = match play.actions.first() {
         Some(Action::Call(call)) if conditions.opens => Some(call),
         _ => None,
@@ -64,8 +70,8 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
             Bytes::new()
         },
         report: Report { expenses: std::mem::take(&mut deployment.expenses), owed: 0 },
-        machine: Machine::new(subject.binding.contract, &play.setup),
-        journal: Journal::default(),
+        journal: Journal::new(&subject.binding, &deployment.agreed, &machine),
+        machine,
         books: Books::default(),
         rng: Rng::with_seed(conditions.seed),
         time: play.setup.start,
@@ -74,6 +80,8 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
         conditions,
         deployment,
     };
+    let (start, opening) = (Action::WaitUntil(play.setup.start), session.machine.opening().unwrap_or_default());
+    session.books.record(subject.binding.contract, &session.deployment, &start, opening);
     let at = |action: Option<usize>| {
         move |stop: Stop| match stop {
             Stop::Differs(message) => Fault::Difference { action, keeper: conditions.keeper, message },
@@ -90,6 +98,20 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
     Ok(session.report)
 }
 
+fn check_terms_are_refused(
+    node: &mut dyn Node,
+    subject: &Subject,
+    play: &Play,
+    conditions: Conditions,
+) -> Result<Report, Fault> {
+    let message = match deployment::deploy(node, subject, &play.setup, None) {
+        Err(Error::Reverted(_, data)) if !data.is_empty() => return Ok(Report::default()),
+        Err(error) => return Err(error.into()),
+        Ok(_) => "the contract accepts terms that the interpreter refuses".into(),
+    };
+    Err(Fault::Difference { action: None, keeper: conditions.keeper, message })
+}
+
 impl Session<'_> {
     fn step(&mut self, index: usize, action: &Action) -> Result<(), Stop> {
         let (binding, address) = (&self.subject.binding, self.deployment.address);
@@ -100,6 +122,10 @@ impl Session<'_> {
             self.hand_out_nfts(call)?;
         }
         let verdict = self.machine.act(action);
+        // A step that is too long for the interpreter is left out on the chain too.
+        if matches!(verdict, Err(Refusal { reason: Reason::Limit, .. })) && self.deployment.opening.is_none() {
+            return Ok(());
+        }
         if let Ok(trace) = &verdict {
             self.journal.expect(binding, &self.deployment.agreed, action, trace);
             self.books.record(binding.contract, &self.deployment, action, trace);
@@ -319,6 +345,7 @@ impl Session<'_> {
 
     fn check_start(&mut self) -> Result<(), Stop> {
         let answer = self.view(self.deployment.address, IAgreement::termsCall {}.abi_encode())?;
+        // A deadline that is overdue at the start has not fired yet.
         if self.subject.binding.terms(&answer)? != self.deployment.agreed {
             return differ("terms() does not give the parties and terms that were agreed".into());
         }

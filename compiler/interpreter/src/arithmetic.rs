@@ -5,7 +5,7 @@ use ethnum::I256;
 use stipulac_sema::{Comparison, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, MIN_DURATION, ONE, Operator, Type, Value};
 
 /// A number's scaled digits, or the seconds of a time or a duration.
-fn magnitude(value: &Value) -> I256 {
+pub fn magnitude(value: &Value) -> I256 {
     match *value {
         Value::Number(scaled) => scaled.into(),
         Value::Time(seconds) | Value::Duration(seconds) => seconds.into(),
@@ -14,7 +14,7 @@ fn magnitude(value: &Value) -> I256 {
 }
 
 /// A result outside its type's range fails.
-fn in_range(ty: Type, magnitude: I256) -> Option<Value> {
+pub fn in_range(ty: Type, magnitude: I256) -> Option<Value> {
     let within =
         |least: i64, most: i64| i64::try_from(magnitude).ok().filter(|seconds| (least..=most).contains(seconds));
     match ty {
@@ -41,8 +41,14 @@ pub fn apply(operator: Operator, left: &Value, right: &Value, ty: Type) -> Optio
         Operator::Divide => in_range(ty, (left * one).checked_div(right)?),
         Operator::AddMonths => step(right),
         Operator::SubtractMonths => step(-right),
+        Operator::Share | Operator::Per => unreachable!("the two come together, and are computed by `share`"),
         Operator::Join => unreachable!("the checker allows `^` only on strings"),
     }
+}
+
+/// A number times a duration, in either order, over a duration. It is rounded once.
+pub fn share(one: &Value, other: &Value, whole: &Value) -> Option<Value> {
+    in_range(Type::Number, (magnitude(one) * magnitude(other)).checked_div(magnitude(whole))?)
 }
 
 pub fn negate(value: &Value) -> Option<Value> {

@@ -1,12 +1,13 @@
 //! One run of a block. It works on a copy of the store, so that a step that fails has changed nothing.
 
 use stipulac_sema::{
-    AssetId, Contract, Expr, ExprKind, Holder, Kind, PartyId, Receiver, Statement, StatementKind, Target, U256, Value,
+    AssetId, Builtin, Contract, Expr, ExprKind, Holder, Kind, Operator, PartyId, Receiver, Statement, StatementKind,
+    Target, U256, Value,
 };
 use stipulac_syntax::Span;
 
-use crate::arithmetic;
 use crate::trace::{Effect, Reason, Refusal};
+use crate::{arithmetic, builtin};
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -162,9 +163,24 @@ impl Frame<'_> {
             ExprKind::Not(inner) => Ok(Value::Bool(!self.holds(inner)?)),
             ExprKind::Negate(inner) => computed(arithmetic::negate(&self.evaluate(inner)?)),
             ExprKind::Minutes(inner) => computed(arithmetic::minutes(&self.evaluate(inner)?)),
-            ExprKind::Chain(first, links) => links.iter().try_fold(self.evaluate(first)?, |left, link| {
-                computed(arithmetic::apply(link.operator, &left, &self.evaluate(&link.operand)?, link.ty))
-            }),
+            // A failure is blamed on the name, which is in the text that the caller knows.
+            ExprKind::Defined(_, value) => self.evaluate(value).map_err(|refusal| refusal.reason.at(expr.span)),
+            ExprKind::Call(Builtin::If, parts) => self.evaluate(&parts[if self.holds(&parts[0])? { 1 } else { 2 }]),
+            ExprKind::Call(function, arguments) => {
+                let arguments: Vec<Value> = arguments.iter().map(|each| self.evaluate(each)).collect::<Result<_>>()?;
+                computed(builtin::call(*function, &arguments))
+            }
+            ExprKind::Chain(first, links) => {
+                let (mut value, mut links) = (self.evaluate(first)?, links.iter());
+                while let Some(link) = links.next() {
+                    let operand = self.evaluate(&link.operand)?;
+                    value = computed(match (link.operator == Operator::Share).then(|| links.next()).flatten() {
+                        Some(per) => arithmetic::share(&value, &operand, &self.evaluate(&per.operand)?),
+                        None => arithmetic::apply(link.operator, &value, &operand, link.ty),
+                    })?;
+                }
+                Ok(value)
+            }
             ExprKind::Compare(comparison, left, right) => {
                 Ok(Value::Bool(arithmetic::compare(*comparison, &self.evaluate(left)?, &self.evaluate(right)?)))
             }

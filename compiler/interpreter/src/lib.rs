@@ -3,6 +3,7 @@
 //! It shares no evaluation code with the back end, or comparing the two would prove nothing.
 
 mod arithmetic;
+mod builtin;
 mod coverage;
 mod frame;
 mod machine;
@@ -13,8 +14,9 @@ mod timeline;
 mod trace;
 
 pub use arithmetic::add_months;
+pub use builtin::call as call_builtin;
 pub use coverage::Coverage;
-pub use machine::Machine;
+pub use machine::{MAX_FIRINGS, Machine};
 pub use play::{Action, Call, DEFAULT_START, Play, Setup};
 pub use timeline::{Narrator, rfc3339, value_data};
 pub use trace::{Effect, Happening, Reason, Refusal};

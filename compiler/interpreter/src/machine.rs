@@ -1,12 +1,18 @@
 //! A running contract: its calls, its events and its clock. Read it beside "Running" in `docs/language.md`.
 
+mod clock;
+
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use stipulac_sema::{AssetId, ClauseId, Contract, EventId, Expr, FieldId, Kind, PartyId, StateId, Value};
 
 use crate::frame::{Frame, Grant, Store, content};
 use crate::play::{Action, Call, Setup};
 use crate::trace::{Effect, Happening, Reason, Refusal};
+
+/// The most firings of standing deadlines in one step, unless a machine is given another limit.
+pub const MAX_FIRINGS: usize = 100_000;
 
 /// Between steps no event can fire: events are eager.
 #[derive(Clone, Debug)]
@@ -18,11 +24,32 @@ pub struct Machine<'c> {
     store: Store,
     /// How many instances of each event are due at each time, in the order in which they would fire.
     pending: BTreeMap<(i64, EventId), usize>,
+    /// Each standing deadline, and the last time that it has served.
+    served: BTreeMap<EventId, Option<i64>>,
+    /// How many firings of those a step may have, and how many the one at hand has had.
+    limit: usize,
+    fired: usize,
+    opening: Arc<Result<Vec<Happening>, Refusal>>,
 }
 
 impl<'c> Machine<'c> {
-    /// The contract as it is once all its parties have agreed.
+    /// The contract as it is once all its parties have agreed, and the deadlines that are then overdue have fired.
     pub fn new(contract: &'c Contract, setup: &Setup) -> Self {
+        Self::with_limit(contract, setup, MAX_FIRINGS)
+    }
+
+    /// A step in which standing deadlines would fire more than `limit` times is refused.
+    pub fn with_limit(contract: &'c Contract, setup: &Setup, limit: usize) -> Self {
+        let mut machine = Self { limit, ..Self::unstarted(contract, setup) };
+        let opening = match machine.broken_condition() {
+            Some(refusal) => Err(refusal),
+            None => machine.whole_step(|machine, trace| machine.fire_events(trace)),
+        };
+        Self { opening: Arc::new(opening), ..machine }
+    }
+
+    /// With the terms in place, and nothing checked or fired.
+    pub fn unstarted(contract: &'c Contract, setup: &Setup) -> Self {
         let mut fields: Vec<Option<Value>> = contract.fields.iter().map(|field| field.initial.clone()).collect();
         for (field, value) in contract.agreement.terms.iter().zip(&setup.terms) {
             fields[field.0] = Some(value.clone());
@@ -34,7 +61,20 @@ impl<'c> Machine<'c> {
             state: StateId::INITIAL,
             store: Store { fields, assets: vec![None; contract.assets.len()], grants_issued: 0, grants: Vec::new() },
             pending: BTreeMap::new(),
+            served: contract.standing_deadlines().map(|(id, _)| (id, None)).collect(),
+            limit: MAX_FIRINGS,
+            fired: 0,
+            opening: Arc::new(Ok(Vec::new())),
         }
+    }
+
+    /// For a machine that has not started: the first part of the condition on the terms that they do not meet.
+    pub fn broken_condition(&self) -> Option<Refusal> {
+        let mut parts = self.contract.agreement.condition.iter().flat_map(Expr::conjuncts);
+        parts.find_map(|part| match self.frame(None).holds(part) {
+            Ok(holds) => (!holds).then(|| Reason::Precondition.at(part.span)),
+            Err(refusal) => Some(refusal.reason.at(part.span)),
+        })
     }
 
     /// A contract as it stands elsewhere at `setup.start`, with only the first deadline of each event and no grants.
@@ -45,35 +85,51 @@ impl<'c> Machine<'c> {
         (fields, assets): (&[Option<Value>], &[Option<Value>]),
         deadlines: &[Option<i64>],
     ) -> Self {
-        let pending = contract
-            .event_ids()
-            .zip(deadlines)
-            .filter_map(|(event, due)| Some(((due.filter(|&due| due >= setup.start)?, event), 1)));
+        let scheduled = contract.event_ids().zip(deadlines).filter(|&(id, _)| contract[id].standing().is_none());
+        let pending = scheduled.filter_map(|(event, due)| Some(((due.filter(|&due| due >= setup.start)?, event), 1)));
         let store = Store { fields: fields.into(), assets: assets.into(), grants_issued: 0, grants: Vec::new() };
-        Self { state, store, pending: pending.collect(), ..Self::new(contract, setup) }
+        let mut machine = Self { state, store, pending: pending.collect(), ..Self::unstarted(contract, setup) };
+        // One that is not due there, though the fields say so, has been served.
+        let served = machine.standing().filter(|(_, id)| deadlines.get(id.0) == Some(&None));
+        machine.served.extend(served.map(|(due, id)| (id, Some(due))).collect::<Vec<_>>());
+        machine
     }
 
     /// If it is refused, nothing has changed.
     pub fn act(&mut self, action: &Action) -> Result<Vec<Happening>, Refusal> {
-        let mut trace = Vec::new();
-        match action {
+        self.whole_step(|machine, trace| match action {
             Action::Call(call) => {
-                let (clause, frame) = self.attempt(call)?;
-                self.commit(Effect::Ran(clause), frame, self.contract[clause].target, &mut trace);
-                self.fire_events(&mut trace);
+                let (clause, frame) = machine.attempt(call)?;
+                machine.commit(Effect::Ran(clause), frame, machine.contract[clause].target, trace);
+                machine.fire_events(trace)
             }
-            Action::WaitUntil(time) => self.wait_until(*time, &mut trace),
-            Action::Spend { party, code } => {
-                let refusal = Refusal { reason: Reason::Grant, clause: None, span: None };
-                let index =
-                    self.store.grants.iter().position(|grant| self.allows(grant, code, *party)).ok_or(refusal)?;
-                if self.store.grants[index].once {
-                    self.store.grants.remove(index);
-                }
-                self.note(Effect::Spent { party: *party, code: code.clone() }, &mut trace);
-            }
+            Action::WaitUntil(time) => machine.wait_until(*time, trace),
+            Action::Spend { party, code } => machine.spend(*party, code, trace),
+        })
+    }
+
+    /// Only the limit can stop a step that has begun to change things.
+    fn whole_step(
+        &mut self,
+        step: impl FnOnce(&mut Self, &mut Vec<Happening>) -> Result<(), Refusal>,
+    ) -> Result<Vec<Happening>, Refusal> {
+        self.fired = 0;
+        let (before, mut trace) = ((!self.served.is_empty()).then(|| self.clone()), Vec::new());
+        let result = step(self, &mut trace);
+        if let Some(before) = before.filter(|_| result.is_err()) {
+            *self = before;
         }
-        Ok(trace)
+        result.map(|()| trace)
+    }
+
+    fn spend(&mut self, party: PartyId, code: &str, trace: &mut Vec<Happening>) -> Result<(), Refusal> {
+        let refusal = Refusal { reason: Reason::Grant, clause: None, span: None };
+        let index = self.store.grants.iter().position(|grant| self.allows(grant, code, party)).ok_or(refusal)?;
+        if self.store.grants[index].once {
+            self.store.grants.remove(index);
+        }
+        self.note(Effect::Spent { party, code: code.into() }, trace);
+        Ok(())
     }
 
     /// The clause that a call would run.
@@ -119,37 +175,6 @@ impl<'c> Machine<'c> {
         nfts.all(|(index, &(kind, id))| !self.holds_nft(kind, id) && !offered[..index].contains(&(kind, id)))
     }
 
-    /// The clock jumps from one due time to the next, so a long wait costs no more than a short one.
-    fn wait_until(&mut self, time: i64, trace: &mut Vec<Happening>) {
-        while self.now < time {
-            // When the clock passes a second, the events due at it that have not fired are gone for good.
-            while let Some(due) = self.pending.first_entry().filter(|due| due.key().0 == self.now) {
-                let ((_, event), count) = due.remove_entry();
-                (0..count).for_each(|_| self.note(Effect::Lapsed(event), trace));
-            }
-            self.now = self.pending.first_key_value().map_or(time, |(&(due, _), _)| due.min(time));
-            self.fire_events(trace);
-        }
-    }
-
-    /// Of the events due now whose state is the current one, the first in source order fires, until none is left.
-    fn fire_events(&mut self, trace: &mut Vec<Happening>) {
-        loop {
-            let mut due_now = self.pending.keys().take_while(|(due, _)| *due == self.now);
-            let Some(&key @ (_, id)) = due_now.find(|(_, event)| self.contract[*event].state == self.state) else {
-                return;
-            };
-            if let Some(count @ 2..) = self.pending.remove(&key) {
-                self.pending.insert(key, count - 1);
-            }
-            let mut frame = self.frame(None);
-            match frame.run(&self.contract[id].body) {
-                Ok(()) => self.commit(Effect::Fired(id), frame, self.contract[id].target, trace),
-                Err(refusal) => self.note(Effect::Failed(id, refusal), trace),
-            }
-        }
-    }
-
     fn frame(&self, call: Option<&Call>) -> Frame<'c> {
         let offered = |call: &Call| {
             let kinds = self.contract[call.operation].assets.iter().copied();
@@ -165,7 +190,7 @@ impl<'c> Machine<'c> {
         }
     }
 
-    fn commit(&mut self, cause: Effect, frame: Frame, target: StateId, trace: &mut Vec<Happening>) {
+    fn commit(&mut self, cause: Effect, frame: Frame, target: Option<StateId>, trace: &mut Vec<Happening>) {
         self.store = frame.store;
         self.note(cause, trace);
         for effect in frame.effects {
@@ -174,7 +199,8 @@ impl<'c> Machine<'c> {
             }
             self.note(effect, trace);
         }
-        if std::mem::replace(&mut self.state, target) != target {
+        if let Some(target) = target.filter(|&target| target != self.state) {
+            self.state = target;
             self.note(Effect::Entered(target), trace);
         }
     }
@@ -216,14 +242,36 @@ impl<'c> Machine<'c> {
         self.contract.asset_ids().any(|asset| self.contract[asset].kind == kind && self.asset(asset) == Some(id))
     }
 
-    /// Each due time and event with its number of instances, earliest first.
+    /// What happened at the start, or why the agreement could not start.
+    pub fn opening(&self) -> Result<&[Happening], Refusal> {
+        (*self.opening).as_deref().map_err(|refusal| *refusal)
+    }
+
+    /// The last time that a standing deadline has served.
+    pub fn served(&self, event: EventId) -> Option<i64> {
+        self.served.get(&event).copied().flatten()
+    }
+
+    /// Each due time and event with its number of instances, earliest first. A standing deadline is among them while
+    /// only its time keeps it from being ready.
     pub fn pending(&self) -> impl Iterator<Item = (i64, EventId, usize)> {
-        self.pending.iter().map(|(&(due, event), &count)| (due, event, count))
+        let mut scheduled = self.pending.iter().map(|(&(due, event), &count)| (due, event, count)).peekable();
+        let mut standing: Vec<_> = self.standing().map(|(due, event)| (due, event, 1)).collect();
+        standing.sort_unstable_by(|one, other| other.cmp(one));
+        std::iter::from_fn(move || {
+            standing.pop_if(|first| scheduled.peek().is_none_or(|other| &*first < other)).or_else(|| scheduled.next())
+        })
+    }
+
+    /// The state that a pending event waits for. A standing deadline is pending only in the current one.
+    pub fn awaited_state(&self, event: EventId) -> StateId {
+        let event = &self.contract[event];
+        if event.waits_for(self.state) { self.state } else { event.states[0] }
     }
 
     /// When the next event fires, unless a call comes first.
     pub fn next_deadline(&self) -> Option<i64> {
-        self.pending().find(|&(_, event, _)| self.contract[event].state == self.state).map(|(due, ..)| due)
+        self.pending().find(|&(_, event, _)| self.contract[event].waits_for(self.state)).map(|(due, ..)| due)
     }
 
     pub fn same_account(&self, one: PartyId, other: PartyId) -> bool {

@@ -6,7 +6,7 @@ use stipulac_sema::{ClauseId, Contract, EventId, Expr, ExprKind, Holder, Kind, P
 use stipulac_syntax::Span;
 
 use crate::scenario::write_value;
-use crate::{Action, Call, Effect, Happening, Machine, Reason, Refusal};
+use crate::{Action, Call, Effect, Happening, Machine, Reason, Refusal, Setup};
 
 /// A longer piece of the source is cut short where it is quoted.
 const MAX_QUOTED_CHARS: usize = 100;
@@ -63,7 +63,8 @@ impl<'c> Narrator<'c> {
 
     /// `the event of line 14`
     pub fn event(&self, event: EventId) -> String {
-        format!("the event of line {}", self.line(self.contract[event].span))
+        let noun = if self.contract[event].standing().is_some() { "standing deadline" } else { "event" };
+        format!("the {noun} of line {}", self.line(self.contract[event].span))
     }
 
     /// `2 ether`, `2.5 USDC` or `Deeds #7`
@@ -93,7 +94,7 @@ impl<'c> Narrator<'c> {
             }
             Effect::Lapsed(event) => format!("{} lapses", self.event(*event)),
             Effect::Scheduled { event, due } => {
-                let (due, state) = (Value::Time(*due), self.state(self.contract[*event].state));
+                let (due, state) = (Value::Time(*due), self.state(self.contract[*event].states[0]));
                 format!("{} is set for {due}, if the state is then @{state}", self.event(*event))
             }
             Effect::Sent { to, value } => format!("{} is sent {}", self.party(*to), write_value(value)),
@@ -178,6 +179,16 @@ impl<'c> Narrator<'c> {
         }
     }
 
+    /// Why an agreement cannot start with these terms, if it cannot.
+    pub fn why_not_started(&self, setup: &Setup, refusal: &Refusal) -> String {
+        let mut parts = self.contract.agreement.condition.iter().flat_map(Expr::conjuncts);
+        let Some(part) = parts.find(|part| Some(part.span) == refusal.span) else { return self.fault(refusal) };
+        let values = self.values(&Machine::unstarted(self.contract, setup), part, None);
+        let cause = if refusal.reason == Reason::Precondition { "" } else { ", which cannot be computed" };
+        let values = values.map_or(String::new(), |values| format!(": {values}"));
+        format!("the terms do not meet `{}` (line {}){cause}{values}", self.quote(part.span), self.line(part.span))
+    }
+
     fn fault(&self, refusal: &Refusal) -> String {
         let place =
             refusal.span.map_or("a step".to_owned(), |at| format!("`{}` (line {})", self.quote(at), self.line(at)));
@@ -188,6 +199,7 @@ impl<'c> Narrator<'c> {
             Reason::Arithmetic => format!("{place} is out of range, divides by zero, or splits a month"),
             Reason::Ownership => "the caller cannot own an NFT that the contract holds, or offer one twice".to_owned(),
             Reason::Grant => "this code was never issued, has ended, or is for another party".to_owned(),
+            Reason::Limit => format!("{place} would fire more than 100,000 times in one step"),
             Reason::State | Reason::Caller | Reason::Precondition => format!("the {} is wrong", refusal.reason.word()),
         }
     }
@@ -200,6 +212,7 @@ impl<'c> Narrator<'c> {
             let name = match (&part.kind, call.map(|(_, clause)| &self.contract[clause])) {
                 (ExprKind::Now, _) => "now",
                 (ExprKind::Field(field), _) => &self.contract[*field].name.text,
+                (ExprKind::Defined(id, _), _) => &self.contract[*id].name.text,
                 (ExprKind::Holding(Holder::Asset(asset)), _) => &self.contract[*asset].name.text,
                 (ExprKind::Param(at), Some(clause)) => &clause.params[*at].text,
                 (ExprKind::Holding(Holder::Param(at)), Some(clause)) => &clause.asset_params[*at].text,
@@ -208,7 +221,9 @@ impl<'c> Narrator<'c> {
             if !named.contains(&name) {
                 named.push(name);
                 let value = machine.evaluate(part, call.map(|(call, _)| call));
-                phrases.push(format!("`{name}` is {}", value.as_ref().map_or("unset".to_owned(), write_value)));
+                let lack =
+                    |refusal: Refusal| if refusal.reason == Reason::Unset { "unset" } else { "out of range" }.into();
+                phrases.push(format!("`{name}` is {}", value.map_or_else(lack, |value| write_value(&value))));
             }
         });
         (!phrases.is_empty()).then(|| phrases.join(", "))

@@ -72,9 +72,12 @@ pub enum Reason {
     Ownership,
     /// The code that is spent is not in force for that party.
     Grant,
+    /// More deadlines would fire in this step than the interpreter follows. It is no rule of the language.
+    Limit,
 }
 
 impl Reason {
+    /// Those that a scenario can expect.
     pub const ALL: [Reason; 9] = [
         Reason::State,
         Reason::Caller,
@@ -99,6 +102,7 @@ impl Reason {
             Reason::Arithmetic => "arithmetic",
             Reason::Ownership => "ownership",
             Reason::Grant => "grant",
+            Reason::Limit => "limit",
         }
     }
 

@@ -14,8 +14,13 @@ fn mention(document: &Document, position: Position) -> Option<Mention> {
 }
 
 pub fn hover(document: &Document, position: Position, reads_markdown: bool) -> Option<Hover> {
-    let mention = mention(document, position)?;
-    let (line, doc) = document.index().describe(mention);
+    let (span, (line, doc)) = match mention(document, position) {
+        Some(mention) => (mention.span, document.index().describe(mention)),
+        None => {
+            let (builtin, span) = document.index().builtin_at(document.text(), document.offset(position)?)?;
+            (span, (builtin.row().form.into(), Some(builtin.row().meaning)))
+        }
+    };
     let doc = doc.map(|doc| format!("\n\n{doc}")).unwrap_or_default();
     let contents = if reads_markdown {
         // A contract may come from the other party, so its comments make no links, images or HTML.
@@ -24,7 +29,7 @@ pub fn hover(document: &Document, position: Position, reads_markdown: bool) -> O
     } else {
         MarkupContent { kind: MarkupKind::PlainText, value: line + &doc }
     };
-    Some(Hover { contents: HoverContents::Markup(contents), range: Some(document.range(mention.span)) })
+    Some(Hover { contents: HoverContents::Markup(contents), range: Some(document.range(span)) })
 }
 
 pub fn definition(document: &Document, position: Position) -> Option<GotoDefinitionResponse> {
@@ -55,14 +60,18 @@ pub fn rename(document: &Document, position: Position, name: &str) -> Result<Wor
 pub fn complete(document: &Document, position: Position) -> Option<CompletionResponse> {
     let Completions { typed, choices } = document.index().complete(document.text(), document.offset(position)?)?;
     let item = |(rank, choice): (usize, Completion)| {
+        let row = if let Completion::Builtin(builtin) = choice { Some(builtin.row()) } else { None };
         let (label, kind, symbol) = match choice {
+            Completion::Builtin(builtin) => (builtin.row().name.to_owned(), CompletionItemKind::FUNCTION, None),
             Completion::Keyword(word) => (word.to_owned(), CompletionItemKind::KEYWORD, None),
             Completion::Unit(word) => (word.to_owned(), CompletionItemKind::UNIT, None),
             Completion::Symbol(symbol) => (symbol.label(), icon(symbol.role), Some(symbol)),
         };
         CompletionItem {
             kind: Some(kind),
-            detail: symbol.map(|symbol| format!("{} {}", symbol.role.noun(), symbol.typed())),
+            detail: symbol
+                .map(|symbol| format!("{} {}", symbol.role.noun(), symbol.typed()))
+                .or(row.map(|row| format!("{}: {}", row.form, row.meaning))),
             documentation: symbol.and_then(|symbol| symbol.doc.clone()).map(Documentation::String),
             sort_text: Some(format!("{rank:06}")),
             text_edit: Some(document.edit(typed, &label).into()),
@@ -78,6 +87,7 @@ fn icon(role: Role) -> CompletionItemKind {
         Role::Contract | Role::Party | Role::Token => CompletionItemKind::CLASS,
         Role::Asset | Role::Parameter | Role::AssetParameter => CompletionItemKind::VARIABLE,
         Role::Field => CompletionItemKind::FIELD,
+        Role::Definition => CompletionItemKind::CONSTANT,
         Role::State => CompletionItemKind::ENUM_MEMBER,
         Role::Function => CompletionItemKind::FUNCTION,
     }

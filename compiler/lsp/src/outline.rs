@@ -36,6 +36,7 @@ fn tree(document: &Document) -> Vec<DocumentSymbol> {
             Role::Party => SymbolKind::OBJECT,
             Role::Asset => SymbolKind::VARIABLE,
             Role::Field => SymbolKind::FIELD,
+            Role::Definition => SymbolKind::CONSTANT,
             _ => continue,
         };
         let detail = symbol.ty.clone().or_else(|| Some(symbol.role.noun().to_owned()));
@@ -51,6 +52,7 @@ fn tree(document: &Document) -> Vec<DocumentSymbol> {
             ..entry(one_line(name.span), SymbolKind::FUNCTION, clause.span, name.span)
         });
     }
+    entries.extend(index.standing.iter().map(|&(whole, head)| entry(one_line(head), SymbolKind::EVENT, whole, head)));
     entries.sort_by_key(|entry| entry.range.start);
     match index.symbols.iter().find(|symbol| symbol.role == Role::Contract) {
         Some(contract) => {

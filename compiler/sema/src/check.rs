@@ -1,6 +1,6 @@
 //! The passes from text to checked contract, in order.
 
-use stipulac_syntax::Diagnostic;
+use stipulac_syntax::{Diagnostic, Edition};
 
 use crate::{Contract, declare, infer, kinds, lints, lower};
 
@@ -14,7 +14,11 @@ pub struct Checked {
 
 /// Checks a decoded source. One nested to the limit needs a few megabytes of stack.
 pub fn check(text: &str) -> Checked {
-    let mut parsed = stipulac_syntax::parse(text);
+    check_as(text, Edition::Latest)
+}
+
+pub fn check_as(text: &str, edition: Edition) -> Checked {
+    let mut parsed = stipulac_syntax::parse_as(text, edition);
     let mut diagnostics = std::mem::take(&mut parsed.diagnostics);
     let mut found = Vec::new();
     let declarations = match declare::declare(text, &parsed.file, &mut found) {
@@ -29,6 +33,7 @@ pub fn check(text: &str) -> Checked {
     let contract = contract.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
     if let Some(contract) = &contract {
         lints::run(contract, &mut diagnostics);
+        diagnostics.extend(kinds.defaults(&declarations));
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
     Checked { contract, diagnostics }

@@ -2,10 +2,12 @@
 //!
 //! Long sums and `else if` chains are lists, so a tree is only as deep as its source is nested.
 
+use std::sync::Arc;
+
 use stipulac_syntax::Span;
 pub use stipulac_syntax::ast::Comparison;
 
-use crate::{AssetId, EventId, FieldId, PartyId, Type, Value};
+use crate::{AssetId, Builtin, DefinitionId, EventId, FieldId, PartyId, Type, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statement {
@@ -84,6 +86,9 @@ pub enum ExprKind {
     Param(usize),
     /// A balance (a number), or an NFT's id, which is 0 when the holder is empty.
     Holding(Holder),
+    /// A definition with its value, so that whatever walks an expression sees all that it reads.
+    Defined(DefinitionId, Arc<Expr>),
+    Call(Builtin, Vec<Expr>),
     Not(Box<Expr>),
     /// Of a number or a duration.
     Negate(Box<Expr>),
@@ -118,6 +123,10 @@ pub enum Operator {
     Multiply,
     /// Two numbers, two durations, or a duration by a number.
     Divide,
+    /// A duration and a number in either order, where the next link is `Per`. The product is neither rounded nor checked.
+    Share,
+    /// Divides the product before it by a duration, which gives a number.
+    Per,
     /// Two strings.
     Join,
     /// A time and a number of calendar months, which must turn out whole. A year is 12.
@@ -148,6 +157,17 @@ impl Statement {
         targets.iter().filter_map(|target| if let Target::Field(field) = target { Some(*field) } else { None })
     }
 
+    /// Whether this statement itself can change the value of an expression.
+    pub fn affects(&self, expr: &Expr) -> bool {
+        expr.has(|part| match (&part.kind, &self.kind) {
+            (ExprKind::Field(field), _) => self.assigned().any(|assigned| assigned == *field),
+            (ExprKind::Holding(holder), StatementKind::Move { from, to, .. }) => {
+                from == holder || *to == Receiver::Holder(*holder)
+            }
+            _ => false,
+        })
+    }
+
     /// The expressions of this statement itself, without those of its blocks.
     pub fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {
@@ -167,6 +187,7 @@ impl Expr {
         match &self.kind {
             ExprKind::Literal(_) | ExprKind::Now | ExprKind::Field(_) | ExprKind::Param(_) | ExprKind::Holding(_) => {}
             ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Minutes(inner) => inner.walk(visit),
+            ExprKind::Defined(_, value) => value.walk(visit),
             ExprKind::Chain(first, links) => {
                 first.walk(visit);
                 links.iter().for_each(|link| link.operand.walk(visit));
@@ -175,7 +196,30 @@ impl Expr {
                 left.walk(visit);
                 right.walk(visit);
             }
-            ExprKind::All(operands) | ExprKind::Any(operands) => operands.iter().for_each(|each| each.walk(visit)),
+            ExprKind::Call(_, operands) | ExprKind::All(operands) | ExprKind::Any(operands) => {
+                operands.iter().for_each(|each| each.walk(visit));
+            }
         }
+    }
+
+    /// Whether this expression, or any inside it, passes the test.
+    pub fn has(&self, mut test: impl FnMut(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found = found || test(part));
+        found
+    }
+
+    /// The conditions that must all hold for this one to hold.
+    pub fn conjuncts(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::All(operands) => operands.iter().flat_map(Expr::conjuncts).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// For the places of a rounding: the step that it rounds to, as a scaled number.
+    pub fn rounding_unit(&self) -> i128 {
+        let ExprKind::Literal(Value::Number(places)) = self.kind else { return crate::ONE };
+        10_i128.pow(18 - (places / crate::ONE) as u32)
     }
 }

@@ -2,6 +2,7 @@
 //! It is all that the later stages see of a source.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use stipulac_syntax::Span;
 
@@ -24,8 +25,10 @@ pub struct Contract {
     pub operations: Vec<Operation>,
     /// In source order.
     pub clauses: Vec<Clause>,
-    /// In source order, which breaks ties between events due at one second.
+    /// With the standing deadlines, in source order, which breaks ties between those due at one second.
     pub events: Vec<Event>,
+    /// In source order. Each reads only earlier ones.
+    pub definitions: Vec<Definition>,
 }
 
 /// A name where it is declared, or else first mentioned.
@@ -79,6 +82,15 @@ pub struct Agreement {
     pub lines: Vec<(Vec<PartyId>, Vec<FieldId>)>,
     /// The fields of those lines, each once, in order of first mention there.
     pub terms: Vec<FieldId>,
+    /// It reads only terms and initial values.
+    pub condition: Option<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub name: Name,
+    pub span: Span,
+    pub value: Arc<Expr>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -112,7 +124,14 @@ pub struct Clause {
     pub asset_params: Vec<Name>,
     pub precondition: Option<Expr>,
     pub body: Vec<Statement>,
-    pub target: StateId,
+    /// `None` is `stay`, where the clause is for more than one state.
+    pub target: Option<StateId>,
+}
+
+impl Clause {
+    pub fn can_change_state(&self) -> bool {
+        self.target.is_some_and(|target| !matches!(&self.states, States::Only(states) if states[..] == [target]))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -150,17 +169,62 @@ impl Callers {
     }
 }
 
-/// What a `time >> @State { … } => @Target` statement schedules. The time stays with the statement.
+/// What a `time >> @State { … } => @Target` statement schedules, or a standing deadline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Event {
-    /// The whole statement.
+    /// The whole statement or item.
     pub span: Span,
     pub doc: Option<String>,
-    pub clause: ClauseId,
-    pub state: StateId,
+    pub trigger: Trigger,
+    /// Those that it waits for, without repeats. One that is scheduled has exactly one.
+    pub states: Vec<StateId>,
     /// Mentions no parameter and schedules nothing.
     pub body: Vec<Statement>,
-    pub target: StateId,
+    /// `None` is `stay`, where it waits for more than one state.
+    pub target: Option<StateId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trigger {
+    /// The time stays with this clause's statement.
+    Scheduled(ClauseId),
+    Standing(Standing),
+}
+
+/// Neither part reads `now`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Standing {
+    pub time: Expr,
+    pub condition: Option<Expr>,
+}
+
+impl Standing {
+    /// The condition, then the time.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.condition.iter().chain([&self.time])
+    }
+
+    /// Whether a block can change when, or whether, it is due.
+    pub fn follows(&self, block: &[Statement]) -> bool {
+        let mut follows = false;
+        Statement::walk(block, &mut |statement| follows |= self.expressions().any(|expr| statement.affects(expr)));
+        follows
+    }
+}
+
+impl Event {
+    pub fn waits_for(&self, state: StateId) -> bool {
+        self.states.contains(&state)
+    }
+
+    /// The clause that schedules it.
+    pub fn clause(&self) -> Option<ClauseId> {
+        if let Trigger::Scheduled(clause) = self.trigger { Some(clause) } else { None }
+    }
+
+    pub fn standing(&self) -> Option<&Standing> {
+        if let Trigger::Standing(standing) = &self.trigger { Some(standing) } else { None }
+    }
 }
 
 macro_rules! ids {
@@ -193,6 +257,7 @@ ids! {
     OperationId, operation_ids: operations[Operation];
     ClauseId, clause_ids: clauses[Clause];
     EventId, event_ids: events[Event];
+    DefinitionId, definition_ids: definitions[Definition];
 }
 
 impl StateId {
@@ -219,9 +284,15 @@ impl Contract {
         clauses.chain(self.events.iter().map(|event| &event.body)).for_each(|block| Statement::walk(block, visit));
     }
 
-    /// Visits each expression, and each one inside it.
+    pub fn standing_deadlines(&self) -> impl Iterator<Item = (EventId, &Standing)> + Clone {
+        self.event_ids().filter_map(|id| Some((id, self[id].standing()?)))
+    }
+
+    /// Visits each expression, and each one inside it. A definition is visited wherever it is read.
     pub fn each_expression<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
-        self.clauses.iter().flat_map(|clause| &clause.precondition).for_each(|condition| condition.walk(visit));
+        let preconditions = self.clauses.iter().flat_map(|clause| &clause.precondition);
+        let standing = self.standing_deadlines().flat_map(|(_, standing)| standing.expressions());
+        self.agreement.condition.iter().chain(preconditions).chain(standing).for_each(|expr| expr.walk(visit));
         self.each_statement(&mut |statement| statement.expressions().into_iter().for_each(|each| each.walk(visit)));
     }
 

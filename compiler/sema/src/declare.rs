@@ -4,15 +4,15 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use stipulac_syntax::ast::{self, Declaration, File, ItemKind, Name};
-use stipulac_syntax::{Diagnostic, Span, is_name_part};
+use stipulac_syntax::{Diagnostic, Span, is_name_part, same_name};
 
 use crate::scope::{Names, Symbol};
 use crate::suggest::Suggester;
-use crate::{AssetId, FieldId, Holder, OperationId, PartyId};
+use crate::{AssetId, DefinitionId, FieldId, Holder, OperationId, PartyId};
 
 const MAX_PARTIES: usize = 64;
 
-/// Each field and operation parameter has a value slot, and each asset and asset parameter an asset slot.
+/// Each field, operation parameter and definition has a value slot, and each asset and asset parameter an asset slot.
 /// Slots are numbered without regard to the order of the clauses, so inference can break ties by them.
 #[derive(Default)]
 pub struct Declarations<'a> {
@@ -21,12 +21,23 @@ pub struct Declarations<'a> {
     pub fields: Vec<Declared<'a>>,
     pub agreement: Option<(Span, &'a ast::Agreement<'a>)>,
     pub functions: Vec<Function<'a>>,
+    pub standing: Vec<(Span, &'a ast::Standing<'a>)>,
+    pub definitions: Vec<(Span, &'a ast::Definition<'a>)>,
     pub operations: Vec<Signature<'a>>,
+    pub first_definition_slot: usize,
     pub value_slots: usize,
     pub asset_slots: usize,
     pub globals: Names<'a>,
     /// The words of declarations that could not be read. Any of them may have been meant as a name.
     pub excused: HashSet<&'a str>,
+}
+
+impl Declarations<'_> {
+    /// A scenario may encode a name's accents otherwise than the contract does.
+    pub fn global(&self, name: &str) -> Option<(Symbol, Span)> {
+        let alike = || self.globals.iter().filter(|(known, _)| same_name(known, name)).min_by_key(|(known, _)| **known);
+        self.globals.get(name).or_else(|| Some((!name.is_ascii()).then(alike)??.1)).copied()
+    }
 }
 
 pub struct Declared<'a> {
@@ -66,7 +77,11 @@ pub fn declare<'a>(
                 agreement.parties.iter().try_for_each(|&party| collector.party(party))?;
             }
             ItemKind::Function(function) => functions.push((item.span, &**function)),
-            ItemKind::Agreement(_) | ItemKind::Error if functions.is_empty() => {
+            ItemKind::Standing(standing) => collector.all.standing.push((item.span, standing)),
+            ItemKind::Definition(definition) => collector.all.definitions.push((item.span, definition)),
+            ItemKind::Agreement(_) | ItemKind::Error
+                if functions.is_empty() || text[item.span.range()].starts_with("define") =>
+            {
                 collector.all.excused.extend(text[item.span.range()].split(|c| !is_name_part(c)));
             }
             ItemKind::Init(_) | ItemKind::Agreement(_) | ItemKind::Error => {}
@@ -77,6 +92,7 @@ pub fn declare<'a>(
         function.heading.callers.names().iter().try_for_each(|&caller| collector.caller(caller))?;
     }
     collector.operations(&functions);
+    collector.definitions();
     Ok(collector.all)
 }
 
@@ -170,6 +186,14 @@ impl<'a> Collector<'a, '_> {
             });
         }
         if matches!(known, Some(Symbol::Party(_))) { Ok(()) } else { self.party(name) }
+    }
+
+    fn definitions(&mut self) {
+        for (at, (_, definition)) in self.all.definitions.clone().into_iter().enumerate() {
+            self.global(definition.name, Symbol::Definition(DefinitionId(at)));
+        }
+        self.all.first_definition_slot = self.all.value_slots;
+        self.all.value_slots += self.all.definitions.len();
     }
 
     fn operations(&mut self, functions: &[(Span, &'a ast::Function<'a>)]) {

@@ -1,6 +1,6 @@
 //! Infers what each asset holds. Assets that a move links form a group with one kind.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use stipulac_syntax::ast::{Annotation, Name, Statement, StatementKind};
 use stipulac_syntax::{Diagnostic, Span};
@@ -13,6 +13,8 @@ use crate::{Holder, Kind, TokenId};
 pub struct Kinds<'a> {
     /// By asset slot, with the place that decided it, if any did.
     slots: Vec<(Kind, Option<Span>)>,
+    /// By asset slot, one slot of its group.
+    groups: Vec<usize>,
     /// Each token where it is first mentioned, and its decimals.
     pub tokens: Vec<(Name<'a>, Option<u8>)>,
 }
@@ -20,7 +22,11 @@ pub struct Kinds<'a> {
 impl Kinds<'_> {
     /// Those of a checked contract's own assets.
     pub fn settled(kinds: impl Iterator<Item = Kind>) -> Self {
-        Kinds { slots: kinds.map(|kind| (kind, Some(Span::default()))).collect(), tokens: Vec::new() }
+        Kinds {
+            slots: kinds.map(|kind| (kind, Some(Span::default()))).collect(),
+            groups: Vec::new(),
+            tokens: Vec::new(),
+        }
     }
 
     pub fn of(&self, slot: usize) -> Kind {
@@ -33,6 +39,25 @@ impl Kinds<'_> {
 
     pub fn origin(&self, slot: usize) -> Option<Span> {
         self.slots[slot].1
+    }
+
+    /// In a contract about a token, a warning for each group that holds ether only because nothing says otherwise.
+    pub fn defaults(&self, declarations: &Declarations) -> Vec<Diagnostic> {
+        let Some((token, decimals)) = self.tokens.iter().find_map(|&(name, decimals)| Some((name, decimals?))) else {
+            return Vec::new();
+        };
+        let params = declarations.functions.iter().flat_map(|function| {
+            let slots = declarations.operations[function.operation.0].asset_slots.clone();
+            slots.zip(function.syntax.heading.assets.iter().map(|param| param.name))
+        });
+        let mut told = HashSet::new();
+        let all = declarations.assets.iter().map(|asset| asset.name).enumerate().chain(params);
+        let warning = |(_, Name { text, span }): (usize, Name)| {
+            Diagnostic::warning("default-ether", span, format!("`{text}` holds ether, since nothing says otherwise"))
+                .related(token.span, format!("other sums are in `{}`", token.text))
+                .help(format!("write `{text}: erc20({}, {decimals})`, or `{text}: ether` if that is meant", token.text))
+        };
+        all.filter(|&(slot, _)| self.origin(slot).is_none() && told.insert(self.groups[slot])).map(warning).collect()
     }
 }
 
@@ -56,6 +81,9 @@ pub fn infer<'a>(declarations: &'a Declarations<'a>, diagnostics: &mut Vec<Diagn
     for function in &declarations.functions {
         let scope = Scope::of(declarations, function);
         function.syntax.body.walk(&mut |statement| groups.statement(&scope, statement));
+    }
+    for (_, standing) in &declarations.standing {
+        standing.body.walk(&mut |statement| groups.statement(&Scope::global(declarations), statement));
     }
     namesakes.sort_by_key(|&(is_plain, slot, name)| (is_plain, slot, name.text));
     for (_, slot, name) in namesakes {
@@ -199,6 +227,7 @@ impl<'a> Groups<'a, '_> {
             };
             (kind, self.known[root].map(|(_, origin)| origin))
         });
-        Kinds { slots: slots.collect(), tokens }
+        let slots = slots.collect();
+        Kinds { slots, groups: (0..self.parents.len()).map(|slot| self.root(slot)).collect(), tokens }
     }
 }

@@ -1,6 +1,7 @@
 //! Syntax tree to checked contract. Internal to stipulac: nothing here is a stable API.
 
 mod annotation;
+mod builtin;
 mod check;
 mod code;
 mod contract;
@@ -21,8 +22,10 @@ pub mod suggest;
 pub mod typed;
 mod value;
 
-pub use check::{Checked, check};
+pub use builtin::{BUILTINS, Builtin};
+pub use check::{Checked, check, check_as};
 pub use code::*;
 pub use contract::*;
 pub use format::format;
+pub use stipulac_syntax::{Edition, same_name};
 pub use value::*;

@@ -50,6 +50,9 @@ fn public_secrets(contract: &Contract, diagnostics: &mut Vec<Diagnostic>) {
         clause.precondition.iter().for_each(|condition| note_reads(condition, None, &mut fields));
         Statement::walk(&clause.body, &mut |statement| note(statement, callers, &mut fields));
     }
+    for (_, standing) in contract.standing_deadlines() {
+        standing.expressions().for_each(|expr| note_reads(expr, None, &mut fields));
+    }
     for event in &contract.events {
         Statement::walk(&event.body, &mut |statement| note(statement, 0, &mut fields));
     }

@@ -36,6 +36,8 @@ pub fn read(literal: &Literal, ty: Type) -> Result<Value> {
         (&Literal::Number { negative, digits, unit: None }, Type::Number) => {
             number(&signed(negative, digits)).map(Value::Number)
         }
+        (&Literal::Percent { negative, digits }, Type::Number) => percent(&signed(negative, digits)).map(Value::Number),
+        (Literal::Hex(text), Type::Id) => id(text).map(Value::Id),
         (&Literal::Number { negative, digits, unit: None }, Type::Id) => id(&signed(negative, digits)).map(Value::Id),
         (&Literal::Number { negative, digits, unit }, Type::Duration) => {
             seconds(&signed(negative, digits), unit).map(Value::Duration)
@@ -73,9 +75,27 @@ pub fn number(text: &str) -> Result<i128> {
     })
 }
 
-/// Reads an NFT's id.
+/// Reads the `2.5` of `2.5%`.
+pub fn percent(text: &str) -> Result<i128> {
+    match number(text)? {
+        hundredfold if hundredfold % 100 == 0 => Ok(hundredfold / 100),
+        _ => fail("out-of-range", "this percentage has more than 16 decimal places", "round it to 16 places"),
+    }
+}
+
+/// Reads an id, in decimal or after `0x`.
 pub fn id(text: &str) -> Result<U256> {
     const HELP: &str = "an id is a whole number from 0 to 2^256 - 1";
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        const HELP: &str = "after `0x` come up to 64 of the digits 0 to 9 and a to f";
+        return match U256::from_str_radix(digits, 16) {
+            _ if !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) || digits.is_empty() => {
+                fail("type-mismatch", format!("`{text}` is not hexadecimal"), HELP)
+            }
+            Ok(id) if digits.len() <= 64 => Ok(id),
+            _ => fail("out-of-range", "this id is too long", HELP),
+        };
+    }
     if !is_digits(text) {
         return fail("type-mismatch", format!("`{text}` cannot be an NFT's id"), HELP);
     }

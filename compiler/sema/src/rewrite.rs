@@ -1,8 +1,10 @@
 //! Copies of a checked contract that differ in one respect.
 
+use std::sync::Arc;
+
 use stipulac_syntax::Span;
 
-use crate::{Contract, EventId, Expr, ExprKind, Name, Statement, StatementKind};
+use crate::{Contract, EventId, Expr, ExprKind, Name, Statement, StatementKind, Trigger};
 
 fn each_statement(block: &mut [Statement], visit: &mut impl FnMut(&mut Statement)) {
     for statement in block {
@@ -18,11 +20,14 @@ fn unplace(expr: &mut Expr) {
     match &mut expr.kind {
         ExprKind::Literal(_) | ExprKind::Now | ExprKind::Field(_) | ExprKind::Param(_) | ExprKind::Holding(_) => {}
         ExprKind::Not(inner) | ExprKind::Negate(inner) | ExprKind::Minutes(inner) => unplace(inner),
+        ExprKind::Defined(_, value) => unplace(Arc::make_mut(value)),
         ExprKind::Chain(first, links) => {
             links.iter_mut().map(|link| &mut link.operand).chain([&mut **first]).for_each(unplace)
         }
         ExprKind::Compare(_, left, right) => [left, right].into_iter().for_each(|side| unplace(side)),
-        ExprKind::All(operands) | ExprKind::Any(operands) => operands.iter_mut().for_each(unplace),
+        ExprKind::Call(_, operands) | ExprKind::All(operands) | ExprKind::Any(operands) => {
+            operands.iter_mut().for_each(unplace)
+        }
     }
 }
 
@@ -44,6 +49,7 @@ impl Contract {
             .chain(self.assets.iter_mut().map(|each| &mut each.name))
             .chain(self.fields.iter_mut().map(|each| &mut each.name))
             .chain(self.states.iter_mut().map(|each| &mut each.name))
+            .chain(self.definitions.iter_mut().map(|each| &mut each.name))
             .chain(clauses)
             .chain([&mut self.name])
             .for_each(visit);
@@ -66,7 +72,17 @@ impl Contract {
             clause.span = Span::default();
             clause.precondition.iter_mut().for_each(unplace);
         }
-        copy.events.iter_mut().for_each(|event| event.span = Span::default());
+        for event in &mut copy.events {
+            event.span = Span::default();
+            if let Trigger::Standing(standing) = &mut event.trigger {
+                standing.condition.iter_mut().chain([&mut standing.time]).for_each(unplace);
+            }
+        }
+        for definition in &mut copy.definitions {
+            definition.span = Span::default();
+            unplace(Arc::make_mut(&mut definition.value));
+        }
+        copy.agreement.condition.iter_mut().for_each(unplace);
         copy.agreement.span = Span::default();
         copy
     }

@@ -6,12 +6,13 @@ use stipulac_syntax::Span;
 use stipulac_syntax::ast::{self, ExprKind, Name};
 
 use crate::declare::{Declarations, Function, Signature};
-use crate::{FieldId, Holder, PartyId};
+use crate::{DefinitionId, FieldId, Holder, PartyId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     Party(PartyId),
     Field(FieldId),
+    Definition(DefinitionId),
     Param(usize),
     Holder(Holder),
 }
@@ -21,6 +22,7 @@ impl Symbol {
         match self {
             Symbol::Party(_) => "a party",
             Symbol::Field(_) => "a field",
+            Symbol::Definition(_) => "a definition",
             Symbol::Param(_) => "a parameter",
             Symbol::Holder(Holder::Asset(_)) => "an asset",
             Symbol::Holder(Holder::Param(_)) => "an asset parameter",
@@ -65,13 +67,14 @@ impl<'a> Scope<'a> {
 
     /// Every name in sight.
     pub fn visible(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let Declarations { parties, assets, fields, .. } = self.declarations;
+        let Declarations { parties, assets, fields, definitions, .. } = self.declarations;
         let globals = parties.iter().copied().chain(assets.iter().chain(fields).map(|declared| declared.name));
+        let globals = globals.chain(definitions.iter().map(|(_, definition)| definition.name));
         self.parameters().map(|(name, _)| name).chain(globals).map(|name| name.text)
     }
 
     pub fn find(&self, name: &str) -> Option<(Symbol, Span)> {
-        self.locals.get(name).or_else(|| self.declarations.globals.get(name)).copied()
+        self.locals.get(name).copied().or_else(|| self.declarations.global(name))
     }
 
     pub fn holder(&self, name: &str) -> Option<Holder> {
@@ -82,6 +85,7 @@ impl<'a> Scope<'a> {
     pub fn value_slot(&self, symbol: Symbol) -> Option<usize> {
         match symbol {
             Symbol::Field(field) => Some(field.0),
+            Symbol::Definition(id) => Some(self.declarations.first_definition_slot + id.0),
             Symbol::Param(at) => Some(self.function?.1.value_slots.start + at),
             Symbol::Party(_) | Symbol::Holder(_) => None,
         }

@@ -59,7 +59,8 @@ impl Shape {
     /// What a literal is where nothing else is needed.
     pub fn of(literal: &Literal) -> Shape {
         match literal {
-            Literal::Number { unit: None, .. } => Shape::Number,
+            Literal::Number { unit: None, .. } | Literal::Percent { .. } => Shape::Number,
+            Literal::Hex(_) => Shape::Id,
             Literal::Number { unit: Some(Unit::Month | Unit::Year), .. } => Shape::Months,
             Literal::Number { .. } => Shape::Duration,
             Literal::String(_) => Shape::String,
@@ -86,7 +87,7 @@ impl Shape {
             Shape::String => "a string is written in quotes, as in `\"paid\"`",
             Shape::Time => "a time is a date in quotes, as in `\"2030-01-31\"`, or is counted from one: `now + 2 days`",
             Shape::Duration => "a duration has a unit, as in `90 seconds` or `14 days`",
-            Shape::Id => "an id is that of an NFT, or a whole number written out",
+            Shape::Id => "an id is that of an NFT, a hash, or a whole number written out, as in `7` or `0x1f`",
             Shape::Months => "months are added to a time, as in `now + 1 month`",
         }
     }

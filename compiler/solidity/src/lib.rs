@@ -62,8 +62,9 @@ fn emit_planned(contract: &Contract, source: &str, form: Form, revision: Revisio
     let mut names = names::Names::new(&plan);
     let blocks = members::Blocks::new(&plan, &names);
     names.name_shared(&plan, &blocks.first);
-    let author = members::Author { plan: &plan, names: &names, source, blocks };
-    let linked = link::link(author.roots(), form, plan.has_trials(), |own| author.define(own));
+    let definitions = members::definitions(&plan, &names, source);
+    let author = members::Author { plan: &plan, names: &names, source, blocks, definitions };
+    let linked = link::link(author.roots(), form, plan.has_trials, |own| author.define(own));
     let factory = (form == Form::Clone).then(|| author.factory()).map(|factory| {
         let linked = link::link(factory.roots(), form, false, |own| author.define(own));
         (factory, linked)

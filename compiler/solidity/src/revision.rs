@@ -3,8 +3,8 @@
 use std::fmt;
 
 use stipulac_revision_1 as first;
-use stipulac_sema::Contract;
-use stipulac_syntax::Diagnostic;
+use stipulac_sema::{Contract, Edition, ExprKind, Operator};
+use stipulac_syntax::{Diagnostic, Span};
 
 use crate::{Emitted, Form, Interface, OperationAbi, StatusItem};
 
@@ -26,6 +26,11 @@ impl Revision {
 
     pub fn number(self) -> u32 {
         self as u32
+    }
+
+    /// The rules by which its code reads a source.
+    pub fn edition(self) -> Edition {
+        if self == Revision::One { Edition::First } else { Edition::Latest }
     }
 
     /// The `settings` that solc is given, as JSON.
@@ -67,6 +72,10 @@ impl fmt::Display for Revision {
 }
 
 fn emit_first(contract: &Contract, source: &str, form: Form) -> Result<Emitted, Box<Diagnostic>> {
+    if let Some(span) = later_form(contract) {
+        let error = Diagnostic::error("revision", span, "revision 1 of the emitted code is older than this form");
+        return Err(error.help("build it with the latest revision").into());
+    }
     let form = match form {
         Form::Alone => first::Form::Alone,
         Form::Clone => first::Form::Clone,
@@ -79,6 +88,20 @@ fn emit_first(contract: &Contract, source: &str, form: Form) -> Result<Emitted, 
     };
     let size_is_in_doubt = first::is_in_doubt(&solidity);
     Ok(Emitted { name, factory, solidity, interface, revision: Revision::One, size_is_in_doubt })
+}
+
+/// Where a contract has something that the first revision's emitter does not know.
+fn later_form(contract: &Contract) -> Option<Span> {
+    let mut found: Vec<Span> = contract.definitions.iter().map(|definition| definition.span).collect();
+    found.extend(contract.agreement.condition.iter().map(|condition| condition.span));
+    found.extend(contract.standing_deadlines().map(|(id, _)| contract[id].span));
+    found.extend(contract.clauses.iter().filter(|clause| clause.target.is_none()).map(|clause| clause.span));
+    contract.each_expression(&mut |part| match &part.kind {
+        ExprKind::Call(..) => found.push(part.span),
+        ExprKind::Chain(_, links) if links.iter().any(|link| link.operator == Operator::Share) => found.push(part.span),
+        _ => {}
+    });
+    found.into_iter().min()
 }
 
 fn status_item(item: first::StatusItem) -> StatusItem {

@@ -32,6 +32,8 @@ pub enum ItemKind<'a> {
     Init(Name<'a>),
     Agreement(Box<Agreement<'a>>),
     Function(Box<Function<'a>>),
+    Standing(Box<Standing<'a>>),
+    Definition(Box<Definition<'a>>),
     /// Unreadable text, which may have been meant to declare names.
     Error,
 }
@@ -60,6 +62,7 @@ pub struct Agreement<'a> {
     /// The second list of an older spelling, which means nothing.
     pub listed_fields: Option<Box<[Name<'a>]>>,
     pub lines: Vec<AgreementLine<'a>>,
+    pub condition: Option<Expr<'a>>,
     pub target: Name<'a>,
 }
 
@@ -74,7 +77,31 @@ pub struct Function<'a> {
     pub heading: Heading<'a>,
     pub body: Block<'a>,
     /// Missing only after a syntax error.
-    pub target: Option<Name<'a>>,
+    pub target: Option<Target<'a>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target<'a> {
+    State(Name<'a>),
+    Stay,
+}
+
+/// `after time >> @State (condition) { … } => target`
+#[derive(Debug)]
+pub struct Standing<'a> {
+    /// From `after` to the last state.
+    pub opening: Span,
+    pub time: Expr<'a>,
+    pub states: Box<[Name<'a>]>,
+    pub condition: Option<Expr<'a>>,
+    pub body: Block<'a>,
+    pub target: Target<'a>,
+}
+
+#[derive(Debug)]
+pub struct Definition<'a> {
+    pub name: Name<'a>,
+    pub value: Expr<'a>,
 }
 
 #[derive(Debug)]
@@ -137,7 +164,7 @@ pub struct Event<'a> {
     pub time: Expr<'a>,
     pub state: Name<'a>,
     pub body: Block<'a>,
-    pub target: Name<'a>,
+    pub target: Target<'a>,
 }
 
 #[derive(Debug)]
@@ -172,6 +199,12 @@ pub enum Literal<'a> {
         digits: &'a str,
         unit: Option<Unit>,
     },
+    Percent {
+        negative: bool,
+        digits: &'a str,
+    },
+    /// With its `0x`.
+    Hex(&'a str),
     /// Without its quotes and escapes.
     String(Box<str>),
     Bool(bool),
@@ -224,7 +257,7 @@ pub enum Comparison {
 
 impl<'a> ItemKind<'a> {
     /// Without its heading, a function's parameters are unknown and its body cannot be checked.
-    pub(crate) fn function(heading: Option<Heading<'a>>, body: Block<'a>, target: Option<Name<'a>>) -> Self {
+    pub(crate) fn function(heading: Option<Heading<'a>>, body: Block<'a>, target: Option<Target<'a>>) -> Self {
         heading.map_or(ItemKind::Error, |heading| ItemKind::Function(Box::new(Function { heading, body, target })))
     }
 }
@@ -299,6 +332,9 @@ impl<'a> Expr<'a> {
         let kind = match operand.kind {
             ExprKind::Literal(Literal::Number { negative: false, digits, unit }) => {
                 ExprKind::Literal(Literal::Number { negative: true, digits, unit })
+            }
+            ExprKind::Literal(Literal::Percent { negative: false, digits }) => {
+                ExprKind::Literal(Literal::Percent { negative: true, digits })
             }
             _ => ExprKind::Negate(Box::new(operand)),
         };

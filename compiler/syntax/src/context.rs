@@ -1,12 +1,13 @@
 //! Settles the tokens of a contract that depend on their neighbours. Keywords are keywords only where a name could
 //! not stand, and the start of each function is marked, so that a mistake in one never spills into the next.
 
+use crate::nesting::MAX_NESTING;
 use crate::token::{Kind, Token};
 use crate::{Diagnostic, Span};
 
 pub fn settle(text: &str, tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Vec<Token> {
     let out = Vec::with_capacity(tokens.len() + tokens.len() / 16);
-    let mut context = Context { text, out, braces: 0, lists: 0, past_declarations: false };
+    let mut context = Context { text, out, braces: 0, lists: 0, past_declarations: false, item: Kind::Stipula };
     for (at, &token) in tokens.iter().enumerate() {
         let ahead = &tokens[at + 1..];
         if context.behind(1) == Kind::CloseBrace && token.text(text) == "stipula" && names_contract(ahead) {
@@ -36,6 +37,21 @@ fn names_contract(ahead: &[Token]) -> bool {
     kind_at(ahead, 0).is_word() && kind_at(ahead, 1) == Kind::OpenBrace
 }
 
+/// Whether a parenthesis that has just been opened holds a comma of its own.
+fn has_arguments(inside: &[Token]) -> bool {
+    let mut depth = 0;
+    for token in inside {
+        match token.kind {
+            Kind::Comma if depth == 0 => return true,
+            Kind::OpenParen if depth < MAX_NESTING => depth += 1,
+            Kind::CloseParen if depth > 0 => depth -= 1,
+            Kind::OpenParen | Kind::CloseParen | Kind::OpenBrace | Kind::CloseBrace | Kind::Send | Kind::Move => break,
+            _ => {}
+        }
+    }
+    false
+}
+
 fn section(word: &str) -> Option<Kind> {
     match word {
         "assets" | "asset" => Some(Kind::Assets),
@@ -53,6 +69,8 @@ struct Context<'a> {
     /// The parentheses and square brackets that are open since the last brace.
     lists: usize,
     past_declarations: bool,
+    /// What started the item at hand.
+    item: Kind,
 }
 
 impl Context<'_> {
@@ -77,6 +95,12 @@ impl Context<'_> {
             Kind::CloseParen | Kind::CloseBracket => self.lists = self.lists.saturating_sub(1),
             _ => {}
         }
+        if token.kind.starts_item() {
+            self.item = token.kind;
+        }
+        if matches!(token.kind, Kind::After | Kind::Define) {
+            (self.braces, self.lists) = (1, 0);
+        }
         self.past_declarations |= token.kind == Kind::Agreement;
         self.out.push(token);
     }
@@ -92,7 +116,16 @@ impl Context<'_> {
             return Kind::Name;
         }
         let next_text = ahead.first().map_or("", |next| next.text(self.text));
+        let is_outside = self.braces == 1 && self.lists == 0;
+        let is_operand = matches!(self.item, Kind::After | Kind::Define) && !self.has_ended_item();
         match token.text(self.text) {
+            "stay" if before == Kind::Then => Kind::Stay,
+            "define" if is_outside && self.may_start_item() && next.is_word() && kind_at(ahead, 1) == Kind::Assign => {
+                Kind::Define
+            }
+            "after" if is_outside && self.has_ended_item() && !matches!(next, Kind::Colon | Kind::Comma) => Kind::After,
+            "if" if next == Kind::OpenParen && has_arguments(&ahead[1..]) => Kind::Name,
+            word if is_operand && section(word).is_some() => Kind::Name,
             "stipula" if self.out.is_empty() => Kind::Stipula,
             "if" if next == Kind::OpenParen && !matches!(before, Kind::Send | Kind::Move | Kind::Comma) => Kind::If,
             "else" if before == Kind::CloseBrace && (next == Kind::OpenBrace || next_text == "if") => Kind::Else,
@@ -109,6 +142,20 @@ impl Context<'_> {
         }
     }
 
+    fn is_after_target(&self) -> bool {
+        self.behind(1) == Kind::Stay || (self.behind(2), self.behind(1)) == (Kind::Then, Kind::State)
+    }
+
+    /// Whether the agreement, or an item after it, can be complete.
+    fn has_ended_item(&self) -> bool {
+        self.is_after_target() || (self.item == Kind::Define && self.behind(1).ends_value())
+    }
+
+    /// Also too early, where the error can say so.
+    fn may_start_item(&self) -> bool {
+        self.is_after_target() || self.behind(1).ends_value() || self.behind(1) == Kind::OpenBrace
+    }
+
     /// A first parenthesis after a function's name holds its parameters if it holds only names and their types.
     fn opens_parameters(&self, ahead: &[Token]) -> bool {
         let is_part = |token: &&Token| matches!(token.kind, Kind::Name | Kind::Comma | Kind::Colon);
@@ -123,7 +170,7 @@ impl Context<'_> {
     fn follows_function(&self, token: Token, ahead: &[Token]) -> bool {
         let lists_callers = matches!(kind_at(ahead, 0), Kind::Colon | Kind::Comma);
         self.braces == 1
-            && (self.behind(2), self.behind(1)) == (Kind::Then, Kind::State)
+            && self.is_after_target()
             && (matches!(token.kind, Kind::State | Kind::Tilde) || (token.kind == Kind::Name && lists_callers))
     }
 
@@ -135,6 +182,12 @@ impl Context<'_> {
             match self.out[previous].kind {
                 Kind::State if self.is_target(previous) => break,
                 Kind::State => has_state = true,
+                // A definition can end with a name, and no comma joins that to the callers.
+                Kind::Name
+                    if self.item == Kind::Define && !matches!(self.out[start].kind, Kind::Comma | Kind::Colon) =>
+                {
+                    break;
+                }
                 Kind::Name | Kind::Underscore if !has_state => {}
                 Kind::Comma | Kind::Tilde => {}
                 _ => break,
@@ -164,6 +217,6 @@ impl Context<'_> {
     fn mark_function(&mut self, at: usize, first: Token) {
         let span = Span { start: first.span.start, end: first.span.start };
         self.out.insert(at, Token { kind: Kind::Function, span });
-        (self.braces, self.past_declarations) = (1, true);
+        (self.braces, self.past_declarations, self.item) = (1, true, Kind::Function);
     }
 }

@@ -207,6 +207,14 @@ impl<'a> Lexer<'a> {
         } else {
             return Ok(Some(match closing_quotes(first) {
                 Some(closers) => self.string(first, closers)?,
+                None if self.is_at_hex() => {
+                    self.take_while(is_name_part);
+                    Kind::Hex
+                }
+                None if first == '%' && self.out.tokens.last().is_some_and(|last| last.kind == Kind::Number) => {
+                    self.at += 1;
+                    Kind::Percent
+                }
                 None if first.is_ascii_digit() => self.number(),
                 None if is_name_start(first) => self.word(),
                 None if first == '@' => self.state(),
@@ -215,6 +223,10 @@ impl<'a> Lexer<'a> {
         }
         self.out.comments.push(Span::new(start, self.at));
         Ok(None)
+    }
+
+    fn is_at_hex(&self) -> bool {
+        matches!(self.rest().as_bytes(), [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit())
     }
 
     fn word(&mut self) -> Kind {

@@ -10,6 +10,7 @@ mod nesting;
 mod parse;
 mod recovery;
 pub mod scenario;
+mod spelling;
 pub mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -21,4 +22,5 @@ pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Fix, Label, Severity, Span};
 pub use format::{Mends, format};
 pub use lexer::{MAX_STRING_BYTES, is_name_part};
-pub use parse::{Parsed, parse, tokens};
+pub use parse::{Edition, Parsed, parse, parse_as, tokens};
+pub use spelling::{Spellings, same_name};

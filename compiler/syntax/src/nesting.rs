@@ -3,7 +3,7 @@
 use crate::Diagnostic;
 use crate::token::{Kind, Token};
 
-const MAX_NESTING: usize = 256;
+pub const MAX_NESTING: usize = 256;
 
 pub fn check(tokens: &[Token]) -> Result<(), Box<Diagnostic>> {
     // The braces, parentheses and unary operators that are open.

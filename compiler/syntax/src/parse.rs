@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::ast::{File, ItemKind};
 use crate::recovery::Recovery;
 use crate::token::{Kind, Token};
-use crate::{Diagnostic, MAX_SOURCE_BYTES, Span, context, decode, grammar, lexer, nesting};
+use crate::{Diagnostic, MAX_SOURCE_BYTES, Span, Spellings, context, decode, grammar, lexer, nesting};
 
 /// All that could be read of a source. Past a limit, the file is empty.
 #[derive(Debug, Default)]
@@ -13,6 +13,7 @@ pub struct Parsed<'a> {
     pub file: File<'a>,
     pub comments: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
+    pub edition: Edition,
     /// The `///` text above a token, by the token's start.
     docs: HashMap<u32, String>,
     damaged: Vec<Span>,
@@ -31,8 +32,21 @@ impl Parsed<'_> {
     }
 }
 
+/// The rules that a source is read by. A deal keeps those under which its code was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edition {
+    /// Names that differ only in the encoding of an accent are two, and a share of a period is rounded twice.
+    First,
+    #[default]
+    Latest,
+}
+
 pub fn parse(text: &str) -> Parsed<'_> {
-    within_limits(text).unwrap_or_else(|limit| Parsed { diagnostics: vec![*limit], ..Parsed::default() })
+    parse_as(text, Edition::Latest)
+}
+
+pub fn parse_as(text: &str, edition: Edition) -> Parsed<'_> {
+    within_limits(text, edition).unwrap_or_else(|limit| Parsed { diagnostics: vec![*limit], ..Parsed::default() })
 }
 
 /// The tokens that the parser reads, whether or not they fit the grammar. Past a limit of the lexer, there are none.
@@ -41,7 +55,7 @@ pub fn tokens(text: &str) -> Vec<Token> {
     lexed.map(|lexed| context::settle(text, &lexed.tokens, &mut Vec::new())).unwrap_or_default()
 }
 
-fn within_limits(text: &str) -> Result<Parsed<'_>, Box<Diagnostic>> {
+fn within_limits(text: &str, edition: Edition) -> Result<Parsed<'_>, Box<Diagnostic>> {
     if text.len() > MAX_SOURCE_BYTES {
         return Err(decode::too_large().into());
     }
@@ -51,14 +65,15 @@ fn within_limits(text: &str) -> Result<Parsed<'_>, Box<Diagnostic>> {
     drop(plain);
     nesting::check(&tokens)?;
 
+    let spellings = if edition == Edition::First { Spellings::default() } else { Spellings::of(text, &tokens) };
     let mut recovery = Recovery::default();
     let located =
         recovery.feed(text, &tokens).map(|token| Ok((token.span.start as usize, token, token.span.end as usize)));
     let file = grammar::FileParser::new()
-        .parse(text, &mut recovery, located)
+        .parse(text, &spellings, &mut recovery, located)
         .map_err(|_| Diagnostic::error("syntax", Span::default(), "this file cannot be read as a Stipula contract"))?;
     let damaged = recovery.report(text, &tokens, &mut diagnostics);
-    let mut parsed = Parsed { file, comments, diagnostics, docs, damaged };
+    let mut parsed = Parsed { file, comments, diagnostics, edition, docs, damaged };
     check_order(&mut parsed);
     if let [.., last, _end] = tokens[..]
         && last.kind != Kind::CloseContract
@@ -99,7 +114,7 @@ fn check_order(parsed: &mut Parsed) {
             ItemKind::Fields(_) => 1,
             ItemKind::Init(_) => 2,
             ItemKind::Agreement(_) => 3,
-            ItemKind::Function(_) => FUNCTIONS,
+            ItemKind::Function(_) | ItemKind::Standing(_) | ItemKind::Definition(_) => FUNCTIONS,
             ItemKind::Error => continue,
         };
         let here = first_sign(item.span);

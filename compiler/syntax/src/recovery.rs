@@ -160,7 +160,7 @@ impl Expected {
         }
         let mut words: Vec<String> = terminals
             .iter()
-            .filter(|&&terminal| terminal != "params")
+            .filter(|&&terminal| !matches!(terminal, "params" | "stay"))
             .map(|&terminal| match terminal {
                 "name" | "number" => format!("a {terminal}"),
                 "state" => "a state such as `@End`".to_owned(),
@@ -218,6 +218,15 @@ impl Stumble {
             _ if self.expected == Expected::Contract => "a contract is written `stipula Name { … }`",
             (Name | If, _) if before == "if" => "a condition stands in parentheses: `if (x > 0) { … }`",
             (Name, _) if before == "else" => "`else` comes straight after the block of an `if`, and has a block too",
+            (Name, _) if before == "after" && follows_value => {
+                "`after` stands beside the functions, and not inside one; inside, write `time >> @State { … } => @Next`"
+            }
+            (Name, Name) if before == "define" => "a definition stands beside the functions: `define name = value`",
+            (Then, Stay) => "the agreement leads to the first state, so name one: `=> @Start`",
+            (OpenParen, OpenBracket) => {
+                "a contract cannot take on new code. To let the parties change its terms, use a joint call: \
+                 `A & B: amend(x) { x -> term } => stay`"
+            }
             (_, Name) if matches!(word, "and" | "or") => "write `&&` for \"and\", and `||` for \"or\"",
             (Name, Name) if word.len() > 1 && crate::ast::Unit::from_word(word).is_some() => {
                 return Some(format!("multiply by the unit: `{before} * 1 {}`", word.trim_end_matches('s')));
@@ -278,7 +287,7 @@ pub fn invalid(written: &str, span: Span) -> Diagnostic {
         '&' | '∧' => error.help("write `&&` for \"and\"").fix(span, "&&"),
         '|' | '∨' => error.help("write `||` for \"or\"").fix(span, "||"),
         '.' => error.help("a decimal point needs a digit on each side: `0.5`"),
-        '%' => error.help("write a percentage as a fraction: `0.05` for 5%"),
+        '%' => error.help("`%` follows a number, as in `5%`; for a remainder, write `mod(a, b)`"),
         '$' | '€' | '£' => error.help("write an amount as a plain number: its asset decides the currency"),
         '#' => error.help("a comment starts with `//`"),
         _ => error.help("delete it, or put it in quotes if it is part of a text"),

@@ -21,6 +21,10 @@ pub enum Kind {
     Number,
     /// A unit of time, straight after a number.
     Unit,
+    /// `0x` and its digits.
+    Hex,
+    /// A `%` straight after a number.
+    Percent,
     String,
     Now,
     True,
@@ -66,6 +70,10 @@ pub enum Kind {
     Fields,
     Init,
     Agreement,
+    After,
+    Define,
+    Stay,
+    /// Of a statement. The function `if(c, a, b)` is a name.
     If,
     Else,
     /// The parenthesis that opens a function's parameters.
@@ -80,6 +88,7 @@ impl Kind {
     /// Whether a top-level part of the contract starts here.
     pub fn starts_item(self) -> bool {
         matches!(self, Kind::Assets | Kind::Fields | Kind::Init | Kind::Agreement | Kind::Function)
+            || matches!(self, Kind::After | Kind::Define)
     }
 
     pub fn is_word(self) -> bool {
@@ -87,6 +96,7 @@ impl Kind {
     }
 
     pub fn ends_value(self) -> bool {
-        self.is_word() || matches!(self, Kind::Number | Kind::Unit | Kind::String | Kind::CloseParen)
+        self.is_word()
+            || matches!(self, Kind::Number | Kind::Unit | Kind::Hex | Kind::Percent | Kind::String | Kind::CloseParen)
     }
 }

@@ -47,7 +47,7 @@ pub fn prove(matching: &Matching, units: u64) -> Proof {
     }
     let alone = |side: usize| {
         let model = Model::new(contracts[side], &codes);
-        let start = model.start(Premises { start: 0, terms: None, numbers_are_not_negative: false });
+        let start = model.start(Premises { start: 0, terms: None, numbers_are_not_negative: false }, &budget);
         let possible = Graph::explore(&model, start, Rules::Everything, &budget).ok_or(TOO_LARGE)?.possible;
         Ok::<_, String>((possible, model.ranks))
     };
@@ -74,7 +74,14 @@ pub fn prove(matching: &Matching, units: u64) -> Proof {
     let space = Space { variables, pairs: programs[0].pairs.clone() };
     let (possible, ranks, (nodes, work)) = ([first, second], [first_ranks, second_ranks], Default::default());
     let mut product = Product { matching, programs, possible, ranks, space, nodes, work, budget: &budget };
-    product.arrive([StateId::INITIAL; 2], world, BTreeSet::new());
+    let agree = |side: usize, world: World| Executor::new(&product.programs[side], &budget, false).agree(world);
+    let (met, refused) = agree(0, world);
+    let (met, differs): (Vec<_>, Vec<_>) = met.into_iter().map(|world| agree(1, world)).unzip();
+    if differs.iter().any(|worlds| !worlds.is_empty()) || refused.into_iter().any(|world| !agree(1, world).0.is_empty())
+    {
+        return Err("one may accept terms that the other refuses".into());
+    }
+    met.into_iter().flatten().for_each(|world| product.arrive([StateId::INITIAL; 2], world, BTreeSet::new()));
     while let Some((_, states)) = product.work.pop_first().filter(|_| !budget.is_spent()) {
         product.expand(states)?;
     }
@@ -87,7 +94,7 @@ impl Product<'_> {
         world.know(now.minus(&before));
         world.variables[NOW] = now;
         let can_come = |side: usize, event: EventId| {
-            self.ranks[side][self.matching.contracts[side][event].state.0] >= self.ranks[side][states[side].0]
+            self.ranks[side][self.matching.contracts[side][event].states[0].0] >= self.ranks[side][states[side].0]
         };
         self.budget.spend(4 * groups.len());
         groups.retain(|group| (0..2).any(|side| group[side].iter().any(|&event| can_come(side, event))));
@@ -131,7 +138,7 @@ impl Product<'_> {
             let (side, id) = operations[0].map_or((1, operations[1]), |id| (0, Some(id)));
             let name = id.map_or("", |id| &contracts[side][id].name);
             for (roles, clauses) in self.callers(states, operations) {
-                self.call(&world, &groups, roles, &clauses)
+                self.call(states, &world, &groups, roles, &clauses)
                     .map_err(|obstacle| format!("{place}, for `{name}`, {obstacle}"))?;
             }
         }
@@ -169,6 +176,7 @@ impl Product<'_> {
 
     fn call(
         &mut self,
+        states: States,
         world: &World,
         groups: &BTreeSet<Group>,
         roles: [PartyId; 2],
@@ -200,7 +208,9 @@ impl Product<'_> {
             )
         };
         let target = |side: usize, path: &Path| {
-            path.clause.filter(|&id| path.ending == Ending::Ran && lives(side, id)).map(|id| contracts[side][id].target)
+            path.clause
+                .filter(|&id| path.ending == Ending::Ran && lives(side, id))
+                .map(|id| contracts[side][id].target.unwrap_or(states[side]))
         };
 
         let mut reached = Vec::new();
@@ -221,22 +231,56 @@ impl Product<'_> {
         Ok(())
     }
 
+    /// The standing deadlines that wait for these states. The two contracts' are paired in source order.
+    fn standing(&self, states: States) -> Proof<Vec<[EventId; 2]>> {
+        let contracts = self.matching.contracts;
+        let [ours, theirs] =
+            contracts.map(|contract| contract.standing_deadlines().map(|(id, _)| id).collect::<Vec<_>>());
+        let waits = |side: usize, id: EventId| contracts[side][id].waits_for(states[side]);
+        if ours.len() != theirs.len() || ours.iter().zip(&theirs).any(|(&a, &b)| waits(0, a) != waits(1, b)) {
+            return Err("one may have a standing deadline that the other has not".into());
+        }
+        Ok(ours.into_iter().zip(theirs).map(Into::into).filter(|&[a, _]: &[EventId; 2]| waits(0, a)).collect())
+    }
+
+    /// The parts where a pair can fire. Standing deadlines must be due at one time, or neither at all. They have then
+    /// always served the same times, so what they have served is left out.
+    fn ready(&self, events: [EventId; 2], world: &World) -> Proof<Vec<World>> {
+        let budget = self.budget;
+        if self.matching.contracts[0][events[0]].standing().is_none() {
+            return Ok(vec![world.copy(budget)]);
+        }
+        let due =
+            |side: usize, world: World| Executor::new(&self.programs[side], budget, false).due(world, events[side]);
+        let ((ours, idle), mut ready) = (due(0, world.copy(budget)), Vec::new());
+        let mut differs = idle.into_iter().any(|world| !due(1, world).0.is_empty());
+        for (world, time) in ours {
+            let (theirs, idle) = due(1, world);
+            differs |= !idle.is_empty() || theirs.iter().any(|(world, other)| !world.are_equal(&time, other, budget));
+            ready.extend(theirs.into_iter().map(|(world, _)| world));
+        }
+        if differs { Err("a standing deadline may be due at different times".into()) } else { Ok(ready) }
+    }
+
     fn fire_groups(&mut self, states: States, world: &World, groups: &BTreeSet<Group>) -> Proof {
         let (contracts, budget) = (self.matching.contracts, self.budget);
         let mut enabled: Vec<([EventId; 2], &Group)> = Vec::new();
         for group in groups {
             match [0, 1]
-                .map(|side| group[side].iter().copied().find(|&event| contracts[side][event].state == states[side]))
+                .map(|side| group[side].iter().copied().find(|&event| contracts[side][event].waits_for(states[side])))
             {
                 [None, None] => {}
                 [Some(a), Some(b)] => enabled.push(([a, b], group)),
                 _ => return Err("one may have a deadline that the other has not".into()),
             }
         }
+        let (standing, no_group) = (self.standing(states)?, Group::default());
+        enabled.extend(standing.into_iter().map(|events| (events, &no_group)));
         budget.spend(enabled.len() * enabled.len());
         for (one, other) in enabled.iter().flat_map(|one| enabled.iter().map(move |other| (one.0, other.0))) {
             let can_tie = |side: usize| {
                 one[side] == other[side]
+                    || [one, other].iter().any(|events| contracts[side][events[side]].standing().is_some())
                     || self.possible[side].ties.contains_key(&(one[side].min(other[side]), one[side].max(other[side])))
             };
             if one[0].cmp(&other[0]) != one[1].cmp(&other[1]) && can_tie(0) && can_tie(1) {
@@ -254,9 +298,9 @@ impl Product<'_> {
                 Executor::new(&self.programs[side], budget, false).fire(world, events[side])
             };
             let target = |side: usize, path: &Path| {
-                if path.ending == Ending::Ran { contracts[side][events[side]].target } else { states[side] }
+                contracts[side][events[side]].target.filter(|_| path.ending == Ending::Ran).unwrap_or(states[side])
             };
-            for mut first in run(0, world.copy(budget)) {
+            for mut first in self.ready(events, world)?.into_iter().flat_map(|world| run(0, world)) {
                 let (ours, effects) = (target(0, &first), std::mem::take(&mut first.world.effects));
                 for second in run(1, first.world) {
                     self.compare(&second.world, [&effects, &second.world.effects], None)

@@ -1,7 +1,9 @@
 //! Looks for a run on which two contracts differ, and writes it as a scenario.
 
-use stipulac_interpreter::random::{Player, shrink};
-use stipulac_interpreter::{Action, Call, Effect, Happening, Machine, Narrator, Play, Setup, scenario};
+use stipulac_interpreter::random::{FIRINGS_PER_STEP, Player, shrink};
+use stipulac_interpreter::{
+    Action, Call, Effect, Happening, Machine, Narrator, Play, Reason, Refusal, Setup, scenario,
+};
 use stipulac_sema::{Contract, FieldId, Kind, PartyId, Type, Value};
 
 use super::matching::Matching;
@@ -28,10 +30,11 @@ pub fn search(matching: &Matching, units: u64) -> Result<(String, Option<String>
         (plays, steps) = (plays + 1, steps + play.actions.len());
         let Some((index, _)) = difference(matching, side, &play) else { continue };
 
-        let start = Play { actions: play.actions[..=index].to_vec(), ..play };
+        let start = Play { actions: play.actions.iter().take(index + 1).cloned().collect(), ..play };
         let play = shrink(start, |play| budget.spend(cost(play)) && difference(matching, side, play).is_some());
         let Some((_, reason)) = difference(matching, side, &play) else { continue };
         let first = if side == 0 { Some(play) } else { translate(matching, 1, &play) };
+        let first = first.filter(|play| Machine::new(contracts[0], &play.setup).opening().is_ok());
         match first.map(|play| witness(contracts[0], &play)).filter(|text| !holds(contracts[1], text)) {
             Some(text) => return Ok((reason, Some(text))),
             // A scenario for the first contract cannot name a function that only the second has.
@@ -80,17 +83,31 @@ fn holds(contract: &Contract, text: &str) -> bool {
 /// The first action of a play of `side` at which the two differ, and how.
 fn difference(matching: &Matching, side: usize, play: &Play) -> Option<(usize, String)> {
     let (contracts, other) = (matching.contracts, 1 - side);
-    let mut ours = Machine::new(contracts[side], &play.setup);
-    let mut theirs = Machine::new(contracts[other], &translate_setup(matching, side, &play.setup));
+    let mut ours = Machine::with_limit(contracts[side], &play.setup, FIRINGS_PER_STEP);
+    let mut theirs =
+        Machine::with_limit(contracts[other], &translate_setup(matching, side, &play.setup), 20 * FIRINGS_PER_STEP);
     let account = |party: PartyId| matching.party(side, play.setup.accounts[matching.party_in(side, party).0]);
     let names = if side == 0 { ["first", "second"] } else { ["second", "first"] };
+    let is_cut = |refusal: Option<&Refusal>| refusal.is_some_and(|refusal| refusal.reason == Reason::Limit);
+    match (ours.opening(), theirs.opening()) {
+        (Err(_), _) => return None,
+        (_, Err(refusal)) if is_cut(Some(&refusal)) => return None,
+        (_, Err(_)) => return Some((0, format!("the {} accepts terms that the {} refuses", names[0], names[1]))),
+        (Ok(here), Ok(there))
+            if receipts(matching, side, here, &account) != receipts(matching, other, there, &account) =>
+        {
+            return Some((0, "at the start, the parties receive different things".into()));
+        }
+        _ => {}
+    }
     for (index, action) in play.actions.iter().enumerate() {
         let step = || format!("`{}`", scenario::write_action(contracts[side], action, play.setup.start));
-        let (here, there) = (
-            ours.act(action).ok(),
-            translate_action(matching, side, action).and_then(|action| theirs.act(&action).ok()),
-        );
-        let reason = match (here, there) {
+        let (here, there) =
+            (ours.act(action), translate_action(matching, side, action).map(|action| theirs.act(&action)));
+        if is_cut(here.as_ref().err()) || is_cut(there.as_ref().and_then(|there| there.as_ref().err())) {
+            return None;
+        }
+        let reason = match (here.ok(), there.and_then(Result::ok)) {
             (None, None) => continue,
             (Some(_), None) => format!("the {} accepts {}, and the {} does not", names[0], step(), names[1]),
             (None, Some(_)) => format!("the {} accepts {}, and the {} does not", names[1], step(), names[0]),

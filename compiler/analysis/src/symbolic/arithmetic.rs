@@ -75,6 +75,90 @@ impl World {
         result
     }
 
+    /// A number times a duration, in either order, over a duration that is not zero here.
+    pub fn share(&mut self, [number, part]: [&Form; 2], period: &Form, budget: &Budget) -> Form {
+        for (factor, other) in [(part, number), (number, part)] {
+            if let Some((factor, period @ (..=-1 | 1..))) = self.value(factor, budget).zip(self.value(period, budget)) {
+                return self.scaled(other, factor, period, budget);
+            }
+        }
+        if self.are_equal(part, period, budget) {
+            return number.clone();
+        }
+        let product = self.apply("exact", number, part);
+        let result = self.apply("share", &product, period);
+        if [number, part, period].iter().all(|form| self.at_least(form, 0, budget)) {
+            self.know(Some(result.clone()));
+            let is_less = |a: &Form, b: &Form| b.minus(a).is_some_and(|gap| self.at_least(&gap, 0, budget));
+            let (is_within, is_beyond) = (is_less(part, period), is_less(period, part));
+            self.know(number.minus(&result).filter(|_| is_within));
+            self.know(result.minus(number).filter(|_| is_beyond));
+        }
+        result
+    }
+
+    /// A multiple of `unit` that is at most so far below and above a number, and never crosses a known multiple.
+    pub fn rounded(
+        &mut self,
+        name: &'static str,
+        number: &Form,
+        unit: i128,
+        (below, above): (i128, i128),
+        budget: &Budget,
+    ) -> Form {
+        if self.is_multiple(number, unit) {
+            return number.clone();
+        }
+        let (low, high) = (self.lower(number, budget), self.upper(number, budget));
+        let result = self.apply(name, number, &Form::constant(unit));
+        self.mark_multiple(&result, unit);
+        self.know(result.minus(number).and_then(|gap| gap.shifted(below)));
+        self.know(number.minus(&result).and_then(|gap| gap.shifted(above)));
+        self.know(low.and_then(|low| result.shifted(low.rem_euclid(unit).checked_sub(low)?)));
+        let top = high.and_then(|high| high.checked_add(high.checked_neg()?.rem_euclid(unit)));
+        self.know(top.and_then(|top| Form::constant(top).minus(&result)));
+        result
+    }
+
+    /// The divisor is not zero here.
+    pub fn remainder(&mut self, a: &Form, b: &Form, budget: &Budget) -> Form {
+        let result = self.apply("mod", a, b);
+        if self.is_multiple(a, ONE) && self.is_multiple(b, ONE) {
+            self.mark_multiple(&result, ONE);
+        }
+        if self.at_least(a, 0, budget) {
+            self.know(Some(result.clone()));
+            self.know(a.minus(&result));
+        }
+        if self.at_least(b, 1, budget) {
+            [b.minus(&result), b.plus(&result)]
+                .into_iter()
+                .for_each(|gap| self.know(gap.and_then(|gap| gap.shifted(-1))));
+        }
+        result
+    }
+
+    /// The exponent is whole and not negative here.
+    pub fn power(&mut self, base: &Form, exponent: &Form, budget: &Budget) -> Form {
+        let result = self.apply("pow", base, exponent);
+        if self.at_least(base, ONE, budget) {
+            self.know(result.shifted(-ONE));
+            self.know(result.minus(base).filter(|_| self.at_least(exponent, 1, budget)));
+        } else if self.at_least(base, 0, budget) {
+            self.know(Some(result.clone()));
+            self.know(Form::constant(ONE).minus(&result).filter(|_| self.at_most(base, ONE, budget)));
+        }
+        result
+    }
+
+    pub fn part_of_date(&mut self, name: &'static str, time: &Form, (least, most): (i128, i128)) -> Form {
+        let result = self.apply(name, time, &Form::default());
+        self.mark_multiple(&result, ONE);
+        self.know(result.shifted(-least * ONE));
+        self.know(Form::constant(most * ONE).minus(&result));
+        result
+    }
+
     /// The count is whole here.
     pub fn months_later(&mut self, time: &Form, count: &Form, budget: &Budget) -> Form {
         let whole = self.value(count, budget).map(|count| count / ONE);

@@ -40,11 +40,13 @@ pub struct Executor<'a> {
     operation: Option<&'a Operation>,
     clause: Option<ClauseId>,
     paths: Vec<Path>,
+    /// Where the definition at hand is read.
+    pub(super) reader: Option<Span>,
 }
 
 impl<'a> Executor<'a> {
     pub fn new(program: &'a Program<'a>, budget: &'a Budget, merges: bool) -> Self {
-        Self { program, budget, merges, frame: 0, operation: None, clause: None, paths: Vec::new() }
+        Self { program, budget, merges, frame: 0, operation: None, clause: None, paths: Vec::new(), reader: None }
     }
 
     /// Any values that a caller can give: the arguments, then the assets.
@@ -98,6 +100,30 @@ impl<'a> Executor<'a> {
         self.finish(&before)
     }
 
+    /// The parts where a standing deadline has a time that it has not served, each with that time; and the other parts.
+    pub fn due(&mut self, world: World, event: EventId) -> (Vec<(World, Form)>, Vec<World>) {
+        let Some(standing) = self.program.contract[event].standing() else { return (Vec::new(), vec![world]) };
+        let (mut due, mut idle) = (Vec::new(), vec![world]);
+        for world in self.choose(&mut idle, standing.condition.as_ref()) {
+            for (world, time) in self.evaluate(world, &standing.time) {
+                let from = world.variables[self.program.unserved[&event]].clone();
+                let (unserved, served) = world.split(&time, &from, 0, self.budget);
+                due.extend(unserved.map(|world| (world, time)));
+                idle.extend(served);
+            }
+        }
+        idle.extend(self.paths.drain(..).map(|path| path.world));
+        (due, idle)
+    }
+
+    /// The parts where the terms meet the agreement's condition, and those where they do not.
+    pub fn agree(&mut self, world: World) -> (Vec<World>, Vec<World>) {
+        let mut refused = vec![world];
+        let met = self.choose(&mut refused, self.program.contract.agreement.condition.as_ref());
+        refused.extend(self.paths.drain(..).map(|path| path.world));
+        (met, refused)
+    }
+
     /// The world with an expression's value worked out, if that neither fails nor splits it.
     pub fn prepare(&mut self, world: &World, expr: &Expr) -> Option<World> {
         let mut values = self.evaluate(world.copy(self.budget), expr);
@@ -143,6 +169,7 @@ impl<'a> Executor<'a> {
     }
 
     pub(super) fn fail(&mut self, world: World, reason: Reason, span: Span) {
+        let span = self.reader.unwrap_or(span);
         self.paths.push(Path { world, ending: Ending::Failed(reason, span), clause: self.clause });
     }
 

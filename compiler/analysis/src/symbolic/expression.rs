@@ -9,7 +9,7 @@ use super::form::Form;
 use super::program::NOW;
 use super::world::World;
 
-type Valued = Vec<(World, Form)>;
+pub(super) type Valued = Vec<(World, Form)>;
 /// Where a condition is true, and where it is false.
 type Tested = (Vec<World>, Vec<World>);
 
@@ -33,6 +33,8 @@ impl Executor<'_> {
                 }
                 self.program.field(*field)
             }
+            ExprKind::Defined(_, value) => return self.within(expr, |this| this.evaluate(world, value)),
+            ExprKind::Call(builtin, arguments) => return self.builtin(world, *builtin, arguments, expr.span),
             ExprKind::Negate(inner) | ExprKind::Minutes(inner) => {
                 let (numerator, denominator) =
                     if matches!(expr.kind, ExprKind::Negate(_)) { (-1, 1) } else { (60, ONE) };
@@ -43,10 +45,14 @@ impl Executor<'_> {
                 return values;
             }
             ExprKind::Chain(first, links) => {
-                let mut values = self.evaluate(world, first);
-                for link in links {
-                    values =
-                        values.into_iter().flat_map(|(world, left)| self.link(world, &left, link, expr.span)).collect();
+                let (mut values, mut links) = (self.evaluate(world, first), links.iter());
+                while let Some(link) = links.next() {
+                    let per = (link.operator == Operator::Share).then(|| links.next()).flatten();
+                    let step = |(world, left): (World, Form)| match per {
+                        Some(per) => self.share(world, &left, [&link.operand, &per.operand], expr.span),
+                        None => self.link(world, &left, link, expr.span),
+                    };
+                    values = values.into_iter().flat_map(step).collect();
                 }
                 return values;
             }
@@ -63,6 +69,31 @@ impl Executor<'_> {
         vec![(world, value)]
     }
 
+    /// As in the interpreter, a failure in a definition is blamed on the place that reads it.
+    fn within<T>(&mut self, reader: &Expr, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.reader;
+        self.reader = outer.or(Some(reader.span));
+        let result = work(self);
+        self.reader = outer;
+        result
+    }
+
+    fn share(&mut self, world: World, left: &Form, [factor, period]: [&Expr; 2], span: Span) -> Valued {
+        let mut results = Vec::new();
+        for (world, right) in self.evaluate(world, factor) {
+            let factors = if factor.ty == Type::Duration { [left, &right] } else { [&right, left] };
+            for (world, period) in self.evaluate(world, period) {
+                let (zero, others) = world.split_equal(&period, &Form::default(), true, self.budget);
+                zero.into_iter().for_each(|world| self.fail(world, Reason::Arithmetic, span));
+                for mut world in others {
+                    let share = world.share(factors, &period, self.budget);
+                    results.push((world, share));
+                }
+            }
+        }
+        results
+    }
+
     fn link(&mut self, world: World, left: &Form, link: &Link, span: Span) -> Valued {
         let (budget, codes, mut results) = (self.budget, self.program.codes, Vec::new());
         for (mut world, right) in self.evaluate(world, &link.operand) {
@@ -71,6 +102,7 @@ impl Executor<'_> {
                 Operator::Add => world.or_fresh(left.plus(&right)),
                 Operator::Subtract => world.or_fresh(left.minus(&right)),
                 Operator::Multiply => world.product(left, &right, budget),
+                Operator::Share | Operator::Per => unreachable!("the two come together, and go to `share`"),
                 Operator::Join => {
                     match codes.text(left).zip(codes.text(&right)).filter(|(a, b)| budget.spend(a.len() + b.len())) {
                         Some((a, b)) => codes.form(&Value::String(a + &b)),
@@ -87,14 +119,7 @@ impl Executor<'_> {
                     continue;
                 }
                 Operator::AddMonths | Operator::SubtractMonths => {
-                    let fraction = match world.value(&right, budget) {
-                        Some(count) => Form::constant((count % ONE).abs()),
-                        None => world.apply("fraction", &right, &Form::default()),
-                    };
-                    let Some(whole) = self.require(world, (&Form::default(), &fraction), Reason::Arithmetic, span)
-                    else {
-                        continue;
-                    };
+                    let Some(whole) = self.require_whole(world, &right, span) else { continue };
                     world = whole;
                     let count = world.or_fresh(right.times(if link.operator == Operator::AddMonths { 1 } else { -1 }));
                     world.months_later(left, &count, budget)
@@ -108,6 +133,7 @@ impl Executor<'_> {
     pub fn test(&mut self, world: World, condition: &Expr) -> Tested {
         let (mut yes, mut no) = (Vec::new(), Vec::new());
         match &condition.kind {
+            ExprKind::Defined(_, value) => return self.within(condition, |this| this.test(world, value)),
             ExprKind::Not(inner) => (no, yes) = self.test(world, inner),
             ExprKind::All(operands) => (yes, no) = self.test_while(world, operands, true),
             ExprKind::Any(operands) => (no, yes) = self.test_while(world, operands, false),

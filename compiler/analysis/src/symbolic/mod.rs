@@ -5,6 +5,7 @@
 //! really happen, and never for less, as long as nothing overflows.
 
 mod arithmetic;
+mod builtin;
 mod execute;
 mod expression;
 mod form;

@@ -1,11 +1,11 @@
 //! Where a contract's fields and assets are among a world's variables.
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use stipulac_interpreter::Machine;
 use stipulac_sema::{
-    AssetId, ClauseId, Contract, Expr, ExprKind, FieldId, Holder, Kind, Receiver, StatementKind, Type, Value,
+    AssetId, ClauseId, Contract, EventId, Expr, ExprKind, FieldId, Holder, Kind, Receiver, StatementKind, Type, Value,
 };
 
 use super::form::Form;
@@ -75,6 +75,8 @@ pub struct Program<'c> {
     held_flags: Vec<Option<usize>>,
     /// The variable that counts the grants.
     pub grants: Option<usize>,
+    /// For each standing deadline, the variable with the first time that it has not served.
+    pub unserved: BTreeMap<EventId, usize>,
 }
 
 /// The first variable of any world.
@@ -121,13 +123,14 @@ impl<'c> Program<'c> {
         let held_flags =
             contract.assets.iter().map(|asset| add(matches!(asset.kind, Kind::Nft(_)), Sort::Flag)).collect();
         let grants = add(has_grants, Sort::Other);
+        let unserved = contract.standing_deadlines().filter_map(|(id, _)| Some((id, add(true, Sort::Time)?))).collect();
 
         let mut open = vec![Vec::new(); contract.states.len()];
         for id in contract.clause_ids() {
             contract.states_of(&contract[id]).into_iter().for_each(|state| open[state.0].push(id));
         }
         let mut program =
-            Self { contract, codes, open, granted, pairs: Vec::new(), base, set_flags, held_flags, grants };
+            Self { contract, codes, open, granted, pairs: Vec::new(), base, set_flags, held_flags, grants, unserved };
         program.pairs = program.related_amounts();
         program
     }
@@ -163,6 +166,7 @@ impl<'c> Program<'c> {
         let flags = self.set_flags.iter().chain(&self.held_flags).chain([&self.grants]).flatten().copied();
         flags
             .chain(self.contract.asset_ids().map(|id| self.asset(id)))
+            .chain(self.unserved.values().copied())
             .for_each(|at| world.variables[at] = Form::default());
     }
 
@@ -175,6 +179,9 @@ impl<'c> Program<'c> {
             world.variables[at] = value.map(|value| self.codes.form(value)).unwrap_or_default();
             flag.into_iter().for_each(|flag| world.variables[flag] = Form::constant(value.is_some().into()));
         }
+        for (&event, &at) in &self.unserved {
+            world.variables[at] = Form::constant(machine.served(event).map_or(0, |served| served + 1).into());
+        }
         self.grants.into_iter().for_each(|at| world.variables[at] = Form::constant(machine.grants_issued().into()));
     }
 
@@ -183,6 +190,7 @@ impl<'c> Program<'c> {
         let mut counters = BTreeSet::new();
         let mut conditions: Vec<&Expr> =
             self.contract.clauses.iter().filter_map(|clause| clause.precondition.as_ref()).collect();
+        conditions.extend(self.contract.standing_deadlines().flat_map(|(_, standing)| &standing.condition));
         self.contract.each_statement(&mut |statement| match statement.kind {
             StatementKind::If { .. } => conditions.extend(statement.expressions()),
             StatementKind::Move { amount: Some(_), from: Holder::Asset(asset), .. } => {
@@ -211,6 +219,9 @@ impl<'c> Program<'c> {
             }
             pairs.extend(met.iter().flat_map(|&a| met.iter().map(move |&b| (a, b))).filter(|(a, b)| a < b));
         };
+        let standing = self.contract.standing_deadlines().flat_map(|(_, standing)| &standing.condition);
+        let parts = standing.chain(&self.contract.agreement.condition).flat_map(Expr::conjuncts);
+        parts.for_each(|part| relate(vec![part], Vec::new()));
         self.contract.clauses.iter().for_each(|clause| relate(clause.precondition.iter().collect(), Vec::new()));
         self.contract.each_statement(&mut |statement| {
             let holders = match statement.kind {

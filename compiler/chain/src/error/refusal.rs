@@ -41,6 +41,7 @@ pub enum Refusal {
 
     // The source and the terms.
     Unbuildable(Box<Diagnostic>),
+    BrokenCondition(String),
     HeavyEvents(Vec<Diagnostic>),
     BadToken {
         token: String,
@@ -195,6 +196,7 @@ impl fmt::Display for Refusal {
             Self::TakesNoSignatures => {
                 "this deal is a contract of its own, which takes no signatures; `stipulac agree` agrees to it".into()
             }
+            Self::BrokenCondition(cause) => cause.clone(),
             Self::NoFirstCall => "this proposal was made by an earlier release, whose factory cannot make a call. \
                  Deploy it without one, and then use `stipulac call`"
                 .into(),

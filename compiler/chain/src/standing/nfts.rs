@@ -69,14 +69,18 @@ impl Agreement {
 /// Whether some path to `state` has a step that can pay one of this token's NFTs.
 fn follows_a_payout(contract: &Contract, token: TokenId, state: StateId) -> bool {
     let kind = Kind::Nft(token);
-    let calls = contract.clauses.iter().filter(|clause| call_pays(contract, clause, kind)).map(|clause| clause.target);
+    let after = |states: Vec<StateId>, target: Option<StateId>| target.map_or(states, |target| vec![target]);
+    let calls = contract.clauses.iter().filter(|clause| call_pays(contract, clause, kind));
     let events = contract.events.iter().filter(|event| pays(contract, &event.body, &[], kind));
-    let mut open: Vec<StateId> = calls.chain(events.map(|event| event.target)).collect();
+    let mut open: Vec<StateId> = calls.flat_map(|clause| after(contract.states_of(clause), clause.target)).collect();
+    open.extend(events.flat_map(|event| after(event.states.clone(), event.target)));
     let mut reached = BTreeSet::new();
     while let Some(from) = open.pop() {
         if reached.insert(from) {
-            open.extend(contract.clauses.iter().filter(|each| each.states.contains(from)).map(|each| each.target));
-            open.extend(contract.events.iter().filter(|each| each.state == from).map(|each| each.target));
+            open.extend(
+                contract.clauses.iter().filter(|each| each.states.contains(from)).filter_map(|each| each.target),
+            );
+            open.extend(contract.events.iter().filter(|each| each.waits_for(from)).filter_map(|each| each.target));
         }
     }
     reached.contains(&state)

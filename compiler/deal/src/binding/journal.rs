@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use stipulac_interpreter::{Action, Effect, Happening};
-use stipulac_sema::{States, Value};
+use stipulac_interpreter::{Action, Effect, Happening, Machine};
+use stipulac_sema::{StateId, Value};
 
 use super::values::to_units;
 use super::{Agreed, Binding, Record, Transfer};
@@ -13,9 +13,18 @@ use super::{Agreed, Binding, Record, Transfer};
 pub struct Journal {
     states: VecDeque<Record>,
     others: VecDeque<Record>,
+    /// The interpreter's, unless it is still the first.
+    state: Option<StateId>,
 }
 
 impl Journal {
+    /// With what the interpreter did at the start.
+    pub fn new(binding: &Binding, agreed: &Agreed, machine: &Machine) -> Self {
+        let mut journal = Self::default();
+        journal.expect(binding, agreed, &Action::WaitUntil(machine.now()), machine.opening().unwrap_or_default());
+        journal
+    }
+
     /// Notes what the interpreter did on an action.
     pub fn expect(&mut self, binding: &Binding, agreed: &Agreed, action: &Action, trace: &[Happening]) {
         let contract = binding.contract;
@@ -23,13 +32,18 @@ impl Journal {
             let record = match (effect, action) {
                 (Effect::Ran(clause), Action::Call(call)) => {
                     let clause = &contract[*clause];
-                    if clause.states != States::Only(vec![clause.target]) {
-                        self.states.push_back(Record::Entered { state: clause.target, time });
-                    }
+                    let target = clause.target.filter(|_| clause.can_change_state());
+                    self.states.extend(target.map(|state| Record::Entered { state, time }));
                     let (caller, operation) = (agreed.parties[call.party.0], call.operation);
                     Record::Called { caller, operation, arguments: call.arguments.clone(), assets: call.assets.clone() }
                 }
-                (Effect::Fired(event), _) => Record::Entered { state: contract[*event].target, time },
+                (Effect::Fired(event), _) => {
+                    Record::Entered { state: contract[*event].target.or(self.state).unwrap_or(StateId::INITIAL), time }
+                }
+                (Effect::Entered(state), _) => {
+                    self.state = Some(*state);
+                    continue;
+                }
                 (Effect::Failed(event, refusal), _) => Record::Failed { event: *event, reason: refusal.reason, time },
                 (Effect::Sent { to, value }, _) => {
                     Record::Sent { to: agreed.parties[to.0], value: value.clone(), time }

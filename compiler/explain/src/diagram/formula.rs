@@ -5,7 +5,8 @@ use stipulac_sema::{Clause, Comparison, Contract, Expr, ExprKind, Holder, ONE, O
 #[derive(Clone, Copy)]
 pub struct Formula<'a> {
     pub contract: &'a Contract,
-    pub clause: &'a Clause,
+    /// The clause whose parameters it may mention.
+    pub clause: Option<&'a Clause>,
     pub now: &'a str,
 }
 
@@ -23,9 +24,19 @@ impl Formula<'_> {
             ExprKind::Literal(value) => value.to_string(),
             ExprKind::Now => self.now.into(),
             ExprKind::Field(field) => self.contract[*field].name.text.clone(),
-            ExprKind::Param(index) => self.clause.params[*index].text.clone(),
+            ExprKind::Param(index) => self.clause.map_or("", |clause| &clause.params[*index].text).into(),
             ExprKind::Holding(Holder::Asset(asset)) => self.contract[*asset].name.text.clone(),
-            ExprKind::Holding(Holder::Param(index)) => self.clause.asset_params[*index].text.clone(),
+            ExprKind::Holding(Holder::Param(index)) => {
+                self.clause.map_or("", |clause| &clause.asset_params[*index].text).into()
+            }
+            ExprKind::Defined(id, _) => self.contract[*id].name.text.clone(),
+            ExprKind::Call(builtin, arguments) => {
+                format!(
+                    "{}({})",
+                    builtin.row().name,
+                    arguments.iter().map(|each| self.of(each)).collect::<Vec<_>>().join(", ")
+                )
+            }
             ExprKind::Not(inner) => format!("not ({})", self.of(inner)),
             ExprKind::Negate(inner) => format!("−{}", self.operand(inner)),
             ExprKind::Minutes(inner) => format!("{} minutes", self.operand(inner)),
@@ -37,13 +48,13 @@ impl Formula<'_> {
                     let (sign, unit) = match link.operator {
                         Operator::Add => ("+", ""),
                         Operator::Subtract => ("−", ""),
-                        Operator::Multiply => ("×", ""),
-                        Operator::Divide => ("÷", ""),
+                        Operator::Multiply | Operator::Share => ("×", ""),
+                        Operator::Divide | Operator::Per => ("÷", ""),
                         Operator::Join => ("followed by", ""),
                         Operator::AddMonths => ("+", months),
                         Operator::SubtractMonths => ("−", months),
                     };
-                    let is_product = matches!(link.operator, Operator::Multiply | Operator::Divide);
+                    let is_product = matches!(sign, "×" | "÷");
                     if std::mem::replace(&mut is_sum, !is_product) && is_product {
                         text = format!("({text})");
                     }
@@ -76,6 +87,7 @@ impl Formula<'_> {
             ExprKind::Literal(_) | ExprKind::Now | ExprKind::Field(_) | ExprKind::Param(_) | ExprKind::Holding(_) => {
                 self.of(expr)
             }
+            ExprKind::Defined(..) | ExprKind::Call(..) => self.of(expr),
             _ => format!("({})", self.of(expr)),
         }
     }

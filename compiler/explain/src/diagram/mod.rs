@@ -54,10 +54,11 @@ enum Cause {
 }
 
 impl Edge {
-    fn new((from, to): (usize, StateId), cause: Cause, can_run: Verdict, mut lines: Vec<String>) -> Self {
+    /// With no target, it leads back to where it starts.
+    fn new((from, to): (usize, Option<StateId>), cause: Cause, can_run: Verdict, mut lines: Vec<String>) -> Self {
         let is_dead = can_run == Verdict::No;
         lines.extend(is_dead.then(|| "NEVER HAPPENS".into()));
-        Edge { from, to: to.0, cause, is_dead, lines }
+        Edge { from, to: to.map_or(from, |to| to.0), cause, is_dead, lines }
     }
 }
 
@@ -76,7 +77,7 @@ impl Diagram {
             (name, false) => Node { shape: Shape::State, lines: vec![name] },
         };
         let mut nodes: Vec<Node> = contract.state_ids().map(state).collect();
-        let mut edges = vec![Edge::new((nodes.len(), StateId::INITIAL), Cause::Call, Verdict::Yes, Vec::new())];
+        let mut edges = vec![Edge::new((nodes.len(), Some(StateId::INITIAL)), Cause::Call, Verdict::Yes, Vec::new())];
         nodes.push(Node { shape: Shape::Start, lines: vec!["All parties agree".into()] });
 
         let mut sets = BTreeMap::new();
@@ -97,7 +98,7 @@ impl Diagram {
                 Callers::Only(parties) => parties.iter().map(|&party| &*contract[party].name.text).collect(),
             };
             let mut lines = vec![format!("{}: {}", callers.join(" or "), clause.name.text)];
-            let formula = Formula { contract, clause, now: "now" };
+            let formula = Formula { contract, clause: Some(clause), now: "now" };
             lines.extend(clause.precondition.iter().map(|test| format!("if {}", shortened(&formula.of(test)))));
             let call = |from| Edge::new((from, clause.target), Cause::Call, can_run, lines.clone());
             edges.extend(sources.into_iter().map(call));
@@ -106,10 +107,19 @@ impl Diagram {
             Statement::walk(&clause.body, &mut |statement| {
                 if let StatementKind::Schedule { time, event } = &statement.kind {
                     let lines = vec!["Deadline".into(), shortened(&formula.of(time))];
-                    let ends = (contract[*event].state.0, contract[*event].target);
+                    let ends = (contract[*event].states[0].0, contract[*event].target);
                     edges.push(Edge::new(ends, Cause::Deadline, report.events[event.0], lines));
                 }
             });
+        }
+        let formula = Formula { contract, clause: None, now: "now" };
+        for (id, standing) in contract.standing_deadlines() {
+            let mut lines = vec!["Standing deadline".into(), shortened(&formula.of(&standing.time))];
+            lines.extend(standing.condition.iter().map(|test| format!("if {}", shortened(&formula.of(test)))));
+            let edge = |from: &StateId| {
+                Edge::new((from.0, contract[id].target), Cause::Deadline, report.events[id.0], lines.clone())
+            };
+            edges.extend(contract[id].states.iter().map(edge));
         }
         Diagram { title: contract.name.text.clone(), nodes, edges }
     }

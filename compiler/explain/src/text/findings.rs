@@ -80,6 +80,7 @@ impl Writer<'_> {
             ("frozen-funds", _) => format!(" For example, {}.", reworded(&primary.message)),
             ("failing-event", _) => " Then none of its steps takes effect.".into(),
             ("unsafe-step", _) => " The action is then refused.".into(),
+            ("backlog", _) => " Each time must be paid for before the next action.".into(),
             ("past-deadline", _) => " It then never takes effect.".into(),
             ("hostage", _) => " It can be that no deadline is running to release them.".into(),
             ("order-matters", Some(first)) => format!(" {} comes first.", self.outline.number(first)),

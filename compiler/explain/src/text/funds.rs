@@ -29,7 +29,7 @@ impl Writer<'_> {
             let place = |holder| match (holder, provision) {
                 (Holder::Asset(asset), _) => Place::Asset(asset),
                 (Holder::Param(index), Provision::Clause(clause)) => Place::Param(clause, index),
-                (Holder::Param(index), Provision::Event(event)) => Place::Param(contract[event].clause, index),
+                (Holder::Param(_), Provision::Event(_)) => unreachable!("an event has no parameters"),
             };
             match to {
                 Receiver::Holder(holder) => add(place(from), place(holder), provision),

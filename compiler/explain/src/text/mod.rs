@@ -58,6 +58,7 @@ pub fn explain(contract: &Contract, report: &Report, particulars: &Particulars) 
     let writer = Writer { contract, report, particulars, outline: Outline::new(contract), constants, changing };
 
     let mut articles = vec![writer.agreement(), writer.holdings(), writer.rules()];
+    articles.extend(writer.definitions());
     articles.extend(writer.states());
     articles.extend([writer.funds(), writer.findings()]);
     Document { title: contract.name.text.clone(), preface: writer.preface(), articles }

@@ -1,11 +1,11 @@
 //! What comes before the states: the parties and terms, the holdings, and the rules that hold throughout.
 
-use stipulac_sema::{Expr, ExprKind, FieldId, Kind, Operator, StateId, StatementKind};
+use stipulac_sema::{Builtin, Definition, Expr, ExprKind, FieldId, Kind, Operator, StateId, StatementKind, Type};
 use stipulac_syntax::Span;
 
 use super::outline::Provision;
-use super::phrase::{constant, sort};
-use super::{Writer, each_statement, series};
+use super::phrase::{Scope, constant, sort};
+use super::{Writer, series};
 use crate::document::{Article, Item, literal, name};
 
 /// What a contract makes use of, so that it is told no rule that it does not need.
@@ -14,21 +14,31 @@ struct Uses {
     arithmetic: bool,
     months: bool,
     logic: bool,
+    shares: bool,
+    halves: bool,
+    dates: bool,
+    bond_days: bool,
+    powers: bool,
     grants: bool,
 }
 
 impl Uses {
     fn note(&mut self, expr: &Expr) {
-        expr.walk(&mut |expr| match &expr.kind {
+        match &expr.kind {
             ExprKind::Chain(_, links) => {
                 let has = |either: [Operator; 2]| links.iter().any(|link| either.contains(&link.operator));
-                self.arithmetic |= has([Operator::Multiply, Operator::Divide]);
+                self.shares |= has([Operator::Share, Operator::Per]);
+                self.arithmetic |= has([Operator::Multiply, Operator::Divide]) || self.shares;
                 self.months |= has([Operator::AddMonths, Operator::SubtractMonths]);
             }
-            ExprKind::Minutes(_) => self.arithmetic = true,
+            ExprKind::Minutes(_) | ExprKind::Call(Builtin::Mod, _) => self.arithmetic = true,
+            ExprKind::Call(Builtin::Pow, _) => (self.arithmetic, self.powers) = (true, true),
+            ExprKind::Call(Builtin::Round, _) => self.halves = true,
+            ExprKind::Call(Builtin::Year | Builtin::Month | Builtin::Day | Builtin::Weekday, _) => self.dates = true,
+            ExprKind::Call(Builtin::Days360, _) => (self.dates, self.bond_days) = (true, true),
             ExprKind::All(_) | ExprKind::Any(_) => self.logic = true,
             _ => {}
-        });
+        }
     }
 }
 
@@ -68,6 +78,12 @@ impl Writer<'_> {
             let terms = terms.iter().map(|&term| self.record(term)).collect();
             paragraphs.push(Item::listing(format!("{} {verb} the following:", self.parties(parties, "and")), terms));
         }
+        paragraphs.extend(contract.agreement.condition.iter().map(|condition| {
+            Item::new(format!(
+                "The contract accepts only terms under which {}.",
+                self.outside("the start").condition(condition)
+            ))
+        }));
         let start = format!(
             "The contract starts, in the state {}, once every party has agreed to all of it, its terms included. \
              Nobody can amend it afterwards, or end it otherwise than as set out here.",
@@ -75,6 +91,24 @@ impl Writer<'_> {
         );
         paragraphs.push(Item::new(start).noted(&contract.agreement.doc));
         Article { title: "The parties and their agreement".into(), paragraphs }
+    }
+
+    fn outside<'s>(&'s self, occasion: &'s str) -> Scope<'s> {
+        Scope { writer: self, clause: None, occasion, is_fresh: false }
+    }
+
+    pub fn definitions(&self) -> Option<Article> {
+        let scope = self.outside("the step that uses it");
+        let meanings = self.contract.definitions.iter().map(|Definition { name: word, span, value }| {
+            let meaning = match value.ty {
+                Type::Bool => format!("is true when {}", scope.condition(value)),
+                _ => format!("means {}", scope.value(value)),
+            };
+            Item::new(format!("{} {meaning}.", name(&word.text))).noted(&word.doc).at(*span)
+        });
+        let rule = Item::new("Each of these is worked out afresh wherever it is used, from the values at that moment.");
+        let paragraphs = [rule].into_iter().chain(meanings).collect();
+        (!self.contract.definitions.is_empty()).then(|| Article { title: "Definitions".into(), paragraphs })
     }
 
     fn record(&self, id: FieldId) -> Item {
@@ -125,15 +159,14 @@ impl Writer<'_> {
 
     pub fn rules(&self) -> Article {
         let (contract, mut uses) = (self.contract, Uses::default());
-        contract.clauses.iter().flat_map(|clause| &clause.precondition).for_each(|test| uses.note(test));
-        each_statement(contract, |_, statement| {
-            uses.grants |= matches!(statement.kind, StatementKind::Grant { .. });
-            statement.expressions().into_iter().for_each(|expr| uses.note(expr));
-        });
+        contract.each_expression(&mut |expr| uses.note(expr));
+        contract.each_statement(&mut |statement| uses.grants |= matches!(statement.kind, StatementKind::Grant { .. }));
         let kinds = contract.operations.iter().flat_map(|operation| operation.assets.iter().copied());
         let (nfts, money): (Vec<Kind>, Vec<Kind>) =
             kinds.chain(contract.assets.iter().map(|asset| asset.kind)).partition(|kind| matches!(kind, Kind::Nft(_)));
-        let (has_nfts, has_money, has_deadlines) = (!nfts.is_empty(), !money.is_empty(), !contract.events.is_empty());
+        let (has_nfts, has_money) = (!nfts.is_empty(), !money.is_empty());
+        let [has_deadlines, has_standing] =
+            [false, true].map(|is| contract.events.iter().any(|it| it.standing().is_some() == is));
         let has_blanks = contract.field_ids().any(|id| contract[id].initial.is_none() && !contract.is_term(id));
 
         let hazards = [
@@ -143,6 +176,7 @@ impl Writer<'_> {
             (has_blanks, "use a record that has no value yet"),
             (uses.arithmetic, "divide by zero"),
             (uses.months, "count a fraction of a month"),
+            (uses.powers, "raise a number to a power that is negative or not whole"),
             (true, "work out a value beyond the limits of the program"),
         ];
         let hazards: Vec<&str> = hazards.into_iter().filter(|hazard| hazard.0).map(|hazard| hazard.1).collect();
@@ -157,12 +191,18 @@ impl Writer<'_> {
             (true, failure.as_str()),
             (has_deadlines, DEADLINES),
             (has_deadlines, DEADLINE_LIMITS),
+            (has_standing, STANDING),
+            (has_standing, STANDING_LIMITS),
             (has_money, MONEY),
             (has_nfts, NFTS),
             (has_money || has_nfts, DELIVERY),
             (uses.grants, GRANTS),
             (uses.arithmetic, ROUNDING),
+            (uses.shares, SHARES),
+            (uses.halves, HALVES),
             (uses.months, MONTHS),
+            (uses.dates, DATES),
+            (uses.bond_days, BOND_DAYS),
             (uses.logic, LOGIC),
             (true, PUBLIC),
         ];
@@ -183,7 +223,7 @@ impl Writer<'_> {
                 name(&operation.name)
             )));
         }
-        let mut states: Vec<StateId> = contract.events.iter().map(|event| event.state).collect();
+        let mut states: Vec<StateId> = contract.events.iter().flat_map(|event| event.states.clone()).collect();
         states.sort_unstable();
         let ties = states.windows(2).any(|pair| pair[0] == pair[1]).then(|| Item::new(TIES));
         orders.into_iter().chain(ties)
@@ -200,6 +240,17 @@ const DEADLINES: &str = "A deadline runs only once a step has set it. Its time i
 const DEADLINE_LIMITS: &str = "A deadline that is set for a time already past never takes effect. If any step of a \
     deadline fails, none of them takes effect, the state stays as it is, and the deadline is spent. What a deadline \
     pays is sent with the next transaction on the contract, which anyone may make; a delay changes no outcome.";
+const STANDING: &str = "A standing deadline needs no step to set it, and never lapses. It takes effect at its time, ahead of \
+    any action in that second. If its time has passed when a step brings the contract into its state or meets its \
+    condition, it takes effect straight after that step. Of several deadlines that are due, the earliest goes first.";
+const STANDING_LIMITS: &str = "A standing deadline takes effect again only for a later time than the last. If any of its \
+    steps fails, none takes effect, and that time is spent. While its time or condition cannot be worked out, it does not \
+    run. What it pays is sent with the next transaction on the contract, which anyone may make; a delay changes no outcome.";
+const SHARES: &str =
+    "Where a number is multiplied by one length of time and divided by another, only the result is rounded.";
+const HALVES: &str = "“Rounded”, without “up” or “down”, means to the nearest, and a half goes away from zero.";
+const DATES: &str = "Years, months and days are those of UTC.";
+const BOND_DAYS: &str = "By 30E/360, every month has 30 days and a year 360, and a 31st counts as the 30th.";
 const MONEY: &str = "A sum that is paid or moved is rounded down to the smallest unit of its currency, and the rest \
     stays where it was.";
 const NFTS: &str = "An NFT moves whole. Where there is none, nothing moves, and its id counts as 0.";

@@ -6,7 +6,7 @@ use stipulac_sema::{ClauseId, Contract, EventId, StateId, States};
 
 use super::series;
 
-/// Those on the agreement, the holdings and the rules come first.
+/// Those on the agreement, the holdings and the rules come first, and then one on any definitions.
 const OPENING_ARTICLES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +20,10 @@ pub struct Outline {
     pub articles: Vec<Vec<Provision>>,
     /// The states in the order of their articles: those that have no provisions come last.
     pub order: Vec<StateId>,
-    /// A clause of several states is worded in full under the first.
+    /// A provision of several states is worded in full under the first.
     homes: BTreeMap<Provision, (usize, usize)>,
+    /// How many articles come before those of the states.
+    opening: usize,
 }
 
 impl Outline {
@@ -33,7 +35,9 @@ impl Outline {
                 States::Any | States::AllBut(_) => articles[contract.states.len()].push(Provision::Clause(id)),
             }
         }
-        contract.event_ids().for_each(|id| articles[contract[id].state.0].push(Provision::Event(id)));
+        for id in contract.event_ids() {
+            contract[id].states.iter().for_each(|state| articles[state.0].push(Provision::Event(id)));
+        }
         let mut order: Vec<StateId> = contract.state_ids().collect();
         order.sort_by_key(|state| articles[state.0].is_empty());
         let mut homes = BTreeMap::new();
@@ -42,7 +46,7 @@ impl Outline {
                 homes.entry(provision).or_insert((article, place));
             }
         }
-        Outline { articles, order, homes }
+        Outline { articles, order, homes, opening: OPENING_ARTICLES + usize::from(!contract.definitions.is_empty()) }
     }
 
     /// The clauses that name no state.
@@ -51,7 +55,7 @@ impl Outline {
     }
 
     pub fn general_article(&self) -> usize {
-        OPENING_ARTICLES + self.articles.len()
+        self.opening + self.articles.len()
     }
 
     pub fn is_home(&self, provision: Provision, state: StateId) -> bool {
@@ -60,7 +64,7 @@ impl Outline {
 
     pub fn number(&self, provision: Provision) -> String {
         let (article, place) = self.homes[&provision];
-        format!("§{}.{}", OPENING_ARTICLES + article + 1, place + 1)
+        format!("§{}.{}", self.opening + article + 1, place + 1)
     }
 
     /// Each once, in the order of the text.

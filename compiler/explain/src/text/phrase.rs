@@ -1,15 +1,17 @@
 //! Expressions in words. Wherever two operations meet, brackets say which comes first.
 
-use stipulac_sema::{Clause, Comparison, Expr, ExprKind, FieldId, Holder, Kind, Link, ONE, Operator, Type, Value};
+use stipulac_sema::{
+    Builtin, Clause, Comparison, Expr, ExprKind, FieldId, Holder, Kind, Link, ONE, Operator, Type, Value,
+};
 
-use super::Writer;
+use super::{Writer, series};
 use crate::document::{literal, name};
 
 /// Where an expression or a statement stands.
 pub struct Scope<'a> {
     pub writer: &'a Writer<'a>,
-    /// For an event, the clause that schedules it.
-    pub clause: &'a Clause,
+    /// The clause whose parameters it may mention.
+    pub clause: Option<&'a Clause>,
     /// What happens at `now`: "this action", "this deadline".
     pub occasion: &'a str,
     /// Whether no step has run yet, as in a precondition.
@@ -59,8 +61,12 @@ impl Scope<'_> {
         name(&self.writer.contract[field].name.text)
     }
 
+    pub fn clause(&self) -> &Clause {
+        self.clause.expect("only a clause has parameters")
+    }
+
     pub fn param(&self, index: usize) -> String {
-        name(&self.clause.params[index].text)
+        name(&self.clause().params[index].text)
     }
 
     pub fn holder(&self, holder: Holder) -> (String, Kind) {
@@ -68,7 +74,7 @@ impl Scope<'_> {
         match holder {
             Holder::Asset(asset) => (name(&contract[asset].name.text), contract[asset].kind),
             Holder::Param(index) => {
-                (name(&self.clause.asset_params[index].text), contract[self.clause.operation].assets[index])
+                (name(&self.clause().asset_params[index].text), contract[self.clause().operation].assets[index])
             }
         }
     }
@@ -83,13 +89,15 @@ impl Scope<'_> {
                 None => self.field(*field),
             },
             ExprKind::Param(index) => self.param(*index),
-            ExprKind::Holding(Holder::Param(_)) if self.is_fresh && self.clause.asset_params.len() == 1 => {
+            ExprKind::Holding(Holder::Param(_)) if self.is_fresh && self.clause().asset_params.len() == 1 => {
                 format!("the {} handed over", if expr.ty == Type::Id { "id of the NFT" } else { "sum" })
             }
             ExprKind::Holding(holder) => match self.holder(*holder) {
                 (holder, Kind::Nft(_)) => format!("the id of the NFT in {holder}"),
                 (holder, _) => format!("the amount in {holder}"),
             },
+            ExprKind::Defined(id, _) => name(&self.writer.contract[*id].name.text),
+            ExprKind::Call(builtin, arguments) => self.call(*builtin, arguments),
             ExprKind::Negate(inner) => format!("the negative of {}", self.operand(inner)),
             ExprKind::Minutes(inner) => format!("{} minutes", self.operand(inner)),
             ExprKind::Chain(first, links) => self.chain(first, links),
@@ -114,8 +122,42 @@ impl Scope<'_> {
 
     fn operand(&self, expr: &Expr) -> String {
         match expr.kind {
-            ExprKind::Chain(..) | ExprKind::Negate(_) | ExprKind::Minutes(_) => format!("({})", self.value(expr)),
+            ExprKind::Call(Builtin::If, _) => self.value(expr),
+            ExprKind::Chain(..) | ExprKind::Call(..) | ExprKind::Negate(_) | ExprKind::Minutes(_) => {
+                format!("({})", self.value(expr))
+            }
             _ => self.value(expr),
+        }
+    }
+
+    fn call(&self, builtin: Builtin, arguments: &[Expr]) -> String {
+        let all: Vec<String> = arguments.iter().map(|argument| self.operand(argument)).collect();
+        let (first, last) = (&all[0], &all[all.len() - 1]);
+        let extreme = |words: [[&str; 2]; 3]| {
+            let row = [Type::Time, Type::Duration].iter().position(|&ty| ty == arguments[0].ty).map_or(0, |at| at + 1);
+            format!("the {} of {}", words[row][usize::from(all.len() > 2)], series(all.clone(), "and"))
+        };
+        let rounded = |way: &str| match last.as_str() {
+            "0" => format!("{first}, rounded {way}to a whole number"),
+            "1" => format!("{first}, rounded {way}to 1 decimal place"),
+            places => format!("{first}, rounded {way}to {places} decimal places"),
+        };
+        match builtin {
+            Builtin::If => format!("({} if {}, and otherwise {last})", all[1], self.condition(&arguments[0])),
+            Builtin::Min => extreme([["lesser", "least"], ["earlier", "earliest"], ["shorter", "shortest"]]),
+            Builtin::Max => extreme([["greater", "greatest"], ["later", "latest"], ["longer", "longest"]]),
+            Builtin::Abs => format!("{first} without its sign"),
+            Builtin::Floor => rounded("down "),
+            Builtin::Ceil => rounded("up "),
+            Builtin::Round => rounded(""),
+            Builtin::Mod => format!("the remainder when {first} is divided by {last}"),
+            Builtin::Pow => format!("{first} to the power {last}"),
+            Builtin::Year => format!("the year of {first}"),
+            Builtin::Month => format!("the number of the month of {first}"),
+            Builtin::Day => format!("the day of the month of {first}"),
+            Builtin::Weekday => format!("the day of the week of {first}, counting Monday as 1"),
+            Builtin::Days360 => format!("the days from {first} to {last}, counted by 30E/360"),
+            Builtin::Hash => format!("the Keccak-256 hash of {first}"),
         }
     }
 
@@ -125,8 +167,8 @@ impl Scope<'_> {
         match link.operator {
             Operator::Add => ("plus", operand),
             Operator::Subtract => ("minus", operand),
-            Operator::Multiply => ("multiplied by", operand),
-            Operator::Divide => ("divided by", operand),
+            Operator::Multiply | Operator::Share => ("multiplied by", operand),
+            Operator::Divide | Operator::Per => ("divided by", operand),
             Operator::Join => ("followed by", operand),
             Operator::AddMonths => ("plus", format!("{operand} calendar month{plural}")),
             Operator::SubtractMonths => ("minus", format!("{operand} calendar month{plural}")),
@@ -172,5 +214,5 @@ impl Scope<'_> {
 }
 
 fn is_single(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Field(_) | ExprKind::Param(_))
+    matches!(expr.kind, ExprKind::Literal(_) | ExprKind::Field(_) | ExprKind::Param(_) | ExprKind::Defined(..))
 }

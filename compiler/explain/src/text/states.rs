@@ -1,7 +1,9 @@
 //! An article for each state: who may act in it, and which deadlines run.
 
 use stipulac_analysis::Verdict;
-use stipulac_sema::{Clause, ClauseId, EventId, Kind, PartyId, StateId, Statement, StatementKind, States};
+use stipulac_sema::{
+    Clause, ClauseId, EventId, Kind, PartyId, Standing, StateId, Statement, StatementKind, States, Trigger,
+};
 
 use super::outline::Provision;
 use super::phrase::{Scope, sort};
@@ -46,6 +48,10 @@ impl Writer<'_> {
                 let action = name(&self.contract[id].name.text);
                 Item::new(format!("{who} may take the action {action}, on the terms and with the effects of {number}."))
             }
+            Provision::Event(_) if !self.outline.is_home(provision, state) => Item::new(format!(
+                "The standing deadline of {} runs in this state too.",
+                self.outline.number(provision)
+            )),
             _ => self.provision(provision),
         };
         let mut paragraphs: Vec<Item> = provisions.iter().map(paragraph).collect();
@@ -66,14 +72,18 @@ impl Writer<'_> {
     fn provision(&self, provision: Provision) -> Item {
         let (mut item, can_run) = match provision {
             Provision::Clause(id) => (self.action(id), self.report.clauses[id.0]),
-            Provision::Event(id) => (self.deadline(id), self.report.events[id.0]),
+            Provision::Event(id) => match &self.contract[id].trigger {
+                Trigger::Scheduled(clause) => (self.deadline(id, *clause), self.report.events[id.0]),
+                Trigger::Standing(standing) => (self.standing_deadline(id, standing), self.report.events[id.0]),
+            },
         };
         item.closing.extend((can_run == Verdict::No).then(|| DEAD.into()));
         item
     }
 
     /// `only` is the state that the contract must have been in, if there is but one.
-    fn transition(&self, only: Option<StateId>, target: StateId) -> Item {
+    fn transition(&self, only: Option<StateId>, target: Option<StateId>) -> Item {
+        let Some(target) = target else { return Item::new("stays in the state that it is in") };
         let verb = if only == Some(target) { "stays in" } else { "passes to" };
         Item::new(format!("{verb} the state {}", self.state(target)))
     }
@@ -87,7 +97,7 @@ impl Writer<'_> {
 
     fn action(&self, id: ClauseId) -> Item {
         let (clause, operation) = (&self.contract[id], &self.contract[self.contract[id].operation]);
-        let scope = Scope { writer: self, clause, occasion: "this action", is_fresh: false };
+        let scope = Scope { writer: self, clause: Some(clause), occasion: "this action", is_fresh: false };
         let (place, only) = match &clause.states {
             States::Any => ("in any state, ".into(), None),
             States::AllBut(state) => (format!("in any state but {}, ", self.state(*state)), None),
@@ -126,31 +136,63 @@ impl Writer<'_> {
         item.at(clause.span)
     }
 
-    fn deadline(&self, id: EventId) -> Item {
+    fn standing_deadline(&self, id: EventId, standing: &Standing) -> Item {
         let event = &self.contract[id];
-        let (clause, state) = (&self.contract[event.clause], self.state(event.state));
-        let setter = self.outline.number(Provision::Clause(event.clause));
+        let scope = Scope { writer: self, clause: None, occasion: "this deadline", is_fresh: false };
+        let provided = standing.condition.iter().map(|test| format!(", provided that {}", scope.condition(test)));
+        let states = series(event.states.iter().map(|&state| self.state(state)), "or");
+        let mut steps = scope.steps(&event.body);
+        steps.push(self.transition(Some(event.states[0]).filter(|_| event.states.len() == 1), event.target));
+        let lead = format!(
+            "Standing deadline. It falls due at {}{}. Once it is due and the contract is in the state {states}, the contract",
+            scope.value(&standing.time),
+            provided.collect::<String>()
+        );
+        let mut item = consequence(&lead, steps).noted(&event.doc).at(event.span);
+        let clauses = self.contract.clause_ids().filter(|&id| standing.follows(&self.contract[id].body));
+        let events = self.contract.event_ids().filter(|&id| standing.follows(&self.contract[id].body));
+        let movers: Vec<_> = clauses.map(Provision::Clause).chain(events.map(Provision::Event)).collect();
+        item.closing.push(match movers.len() {
+            0 => "It takes effect at most once.".into(),
+            1..=MAX_REFERENCES => format!(
+                "Its time{} follows from what is recorded or held, which can change under {}.",
+                if standing.condition.is_some() { ", like its condition," } else { "" },
+                self.outline.numbers(&movers, "or")
+            ),
+            _ => "Its time follows from what is recorded or held, which many paragraphs can change.".into(),
+        });
+        item
+    }
+
+    fn deadline(&self, id: EventId, setter: ClauseId) -> Item {
+        let (event, awaited) = (&self.contract[id], self.contract[id].states[0]);
+        let (clause, state) = (&self.contract[setter], self.state(awaited));
+        let setter = self.outline.number(Provision::Clause(setter));
         let setting = Scope {
             writer: self,
-            clause,
+            clause: Some(clause),
             occasion: &format!("the action {}", name(&clause.name.text)),
             is_fresh: false,
         };
         let (mut when, mut others) = (String::new(), Vec::new());
         Statement::walk(&clause.body, &mut |statement| match &statement.kind {
             StatementKind::Schedule { time, event } if *event == id => when = setting.moment(time),
-            StatementKind::Schedule { event: other, .. } if self.contract[*other].state != event.state => {
+            StatementKind::Schedule { event: other, .. } if !self.contract[*other].waits_for(awaited) => {
                 others.push(Provision::Event(*other));
             }
             _ => {}
         });
 
-        let open = [&self.outline.articles[event.state.0][..], self.outline.general()];
-        let exits = open.into_iter().flat_map(|provisions| self.open_in(provisions, event.state));
-        let exits = exits.filter(|&id| self.contract[id].target != event.state).take(MAX_REFERENCES + 1).map(|id| {
-            let (who, number) = (self.callers(&self.contract[id].callers), self.outline.number(Provision::Clause(id)));
-            format!("{who} must take the action {} ({number})", name(&self.contract[id].name.text))
-        });
+        let open = [&self.outline.articles[awaited.0][..], self.outline.general()];
+        let exits = open.into_iter().flat_map(|provisions| self.open_in(provisions, awaited));
+        let exits = exits
+            .filter(|&id| self.contract[id].target.is_some_and(|target| target != awaited))
+            .take(MAX_REFERENCES + 1)
+            .map(|id| {
+                let (who, number) =
+                    (self.callers(&self.contract[id].callers), self.outline.number(Provision::Clause(id)));
+                format!("{who} must take the action {} ({number})", name(&self.contract[id].name.text))
+            });
         let exits: Vec<String> = exits.collect();
         let duty = match exits.len() {
             0 => "No action leads out of this state to avert it.".into(),
@@ -159,7 +201,7 @@ impl Writer<'_> {
         };
 
         let mut steps = Scope { occasion: "this deadline", ..setting }.steps(&event.body);
-        steps.push(self.transition(Some(event.state), event.target));
+        steps.push(self.transition(Some(awaited), event.target));
         let lead = format!(
             "Deadline, set under {setter}. It falls due {when}. {duty} If the contract is in the state {state} at that moment, it"
         );

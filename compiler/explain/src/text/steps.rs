@@ -28,11 +28,11 @@ impl Scope<'_> {
     }
 
     pub fn refunds(&self) -> impl Iterator<Item = Item> {
-        let caller = match &self.clause.callers {
+        let caller = match &self.clause().callers {
             Callers::Only(parties) if parties.len() == 1 => self.writer.party(parties[0]),
             _ => "the party who acted".into(),
         };
-        let params = (0..self.clause.asset_params.len()).filter(|&param| may_refund(self.clause, param));
+        let params = (0..self.clause().asset_params.len()).filter(|&param| may_refund(self.clause(), param));
         params.map(move |param| {
             Item::new(format!(
                 "gives back to {caller} anything that is left in {}",

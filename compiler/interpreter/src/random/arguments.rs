@@ -35,7 +35,7 @@ impl Slot {
     }
 }
 
-fn magnitude(value: &Value) -> Option<I256> {
+pub(super) fn magnitude(value: &Value) -> Option<I256> {
     match *value {
         Value::Number(number) => Some(number.into()),
         Value::Time(seconds) | Value::Duration(seconds) => Some(seconds.into()),
@@ -44,7 +44,7 @@ fn magnitude(value: &Value) -> Option<I256> {
 }
 
 /// The nearest value that an argument of this type can have.
-fn with_magnitude(ty: Type, magnitude: I256) -> Value {
+pub(super) fn with_magnitude(ty: Type, magnitude: I256) -> Value {
     let within = |least: i128, most: i128| magnitude.clamp(least.into(), most.into()).as_i128();
     match ty {
         Type::Time => Value::Time(within(0, MAX_TIME.into()) as i64),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod shrink;
+mod terms;
 mod values;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,8 @@ use values::Pool;
 
 /// How many steps that lead nowhere end a play.
 const PATIENCE: usize = 3;
+/// The most firings of standing deadlines in a step of a random play. Each costs a chain as much as a call.
+pub const FIRINGS_PER_STEP: usize = 40;
 
 /// Makes plays for one contract, and steers them toward the clauses that have not run.
 pub struct Player<'c> {
@@ -112,16 +115,6 @@ impl<'c> Player<'c> {
             .get_or_insert_with(|| contract.clause_ids().filter(|&id| contract[id].states.contains(state)).collect())
     }
 
-    /// Random terms, and an account for each party.
-    pub fn plain_setup(&mut self, start: i64) -> Setup {
-        let contract = self.contract;
-        let terms = contract.agreement.terms.iter().map(|&field| match &contract[field].initial {
-            Some(default) if self.rng.u8(..3) == 0 => default.clone(),
-            _ => self.pool.value(&mut self.rng, contract[field].ty, start),
-        });
-        Setup { start, ..Setup::new(contract, terms.collect()) }
-    }
-
     /// Random terms, and now and then roles that share an account.
     pub fn setup(&mut self) -> Setup {
         let start = self.pool.start(&mut self.rng).unwrap_or(DEFAULT_START);
@@ -137,18 +130,29 @@ impl<'c> Player<'c> {
         setup
     }
 
-    /// A play of at most `length` actions. It ends sooner where nothing more can happen.
+    /// A play of at most `length` actions. It ends sooner where nothing more can happen, and has none if no terms were
+    /// found with which the agreement starts.
     pub fn play(&mut self, length: usize) -> Play {
         let setup = self.setup();
         self.play_from(setup, length)
     }
 
     pub fn play_from(&mut self, setup: Setup, length: usize) -> Play {
-        let mut machine = Machine::new(self.contract, &setup);
+        let mut machine = Machine::with_limit(self.contract, &setup, FIRINGS_PER_STEP);
+        self.coverage.record(machine.opening().unwrap_or_default());
         let (mut actions, mut idle) = (Vec::new(), 0);
-        while actions.len() < length && idle < PATIENCE {
-            let (action, hopeless) = self.action(&machine);
-            let outcome = machine.act(&action);
+        while actions.len() < length && idle < PATIENCE && machine.opening().is_ok() {
+            let (mut action, hopeless) = self.action(&machine);
+            let is_too_long =
+                |outcome: &Result<_, Refusal>| matches!(outcome, Err(Refusal { reason: Reason::Limit, .. }));
+            let mut outcome = machine.act(&action);
+            if is_too_long(&outcome) {
+                action = Action::WaitUntil(machine.next_deadline().unwrap_or(machine.now()));
+                outcome = machine.act(&action);
+            }
+            if is_too_long(&outcome) {
+                break;
+            }
             self.tally.count(&action, &outcome);
             self.coverage.record(outcome.as_deref().unwrap_or_default());
             idle = if hopeless {
@@ -215,7 +219,7 @@ impl<'c> Player<'c> {
             (Some(due), 0..=1) => due - 1,
             (Some(due), 2..=5) => due,
             (Some(due), 6..=7) => due + 1,
-            (Some(due), 8) => self.rng.i64(now..=due),
+            (Some(due), 8) => self.rng.i64(now..=due.max(now)),
             (deadline, _) => deadline.unwrap_or(now) + self.pool.pause(&mut self.rng),
         };
         Action::WaitUntil(time.max(now + 1).min(MAX_TIME))

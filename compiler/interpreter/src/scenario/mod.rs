@@ -55,6 +55,8 @@ pub struct Outcome {
     /// The scenario's first line.
     pub span: Span,
     pub play: Play,
+    /// What happened at the start.
+    pub opening: Vec<Happening>,
     /// One for each action of the play.
     pub steps: Vec<Step>,
     /// The first expectation that was not met. It points into the scenario's file.
@@ -63,14 +65,17 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn trace(&self) -> impl Iterator<Item = &Happening> {
-        self.steps.iter().flat_map(Step::happenings)
+        self.opening.iter().chain(self.steps.iter().flat_map(Step::happenings))
     }
 }
 
 pub fn run(narrator: &Narrator, scenario: &Scenario) -> Outcome {
     let mut runner = Runner::new(narrator, setup(scenario));
-    let result = scenario.lines.iter().try_for_each(|line| runner.line(line)).and_then(|()| runner.end_step());
+    let result = (runner.check_start(scenario.agreement))
+        .and_then(|()| scenario.lines.iter().try_for_each(|line| runner.line(line)))
+        .and_then(|()| runner.end_step());
+    let opening = runner.machine().opening().unwrap_or_default().to_vec();
     let (play, steps) = runner.finish();
     let name = scenario.name.clone().unwrap_or_else(|| "unnamed".to_owned());
-    Outcome { name, span: scenario.span, play, steps, failure: result.err().map(|failure| *failure) }
+    Outcome { name, span: scenario.span, play, opening, steps, failure: result.err().map(|failure| *failure) }
 }

@@ -43,11 +43,31 @@ fn unmet(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("unmet-expectation", span, message)
 }
 
+fn over_the_limit(span: Span) -> Diagnostic {
+    Diagnostic::error("limit", span, "standing deadlines would fire more than 100,000 times in this step")
+        .help("wait in shorter steps, or give the deadline a longer period")
+}
+
+fn observations(happenings: &[Happening]) -> Vec<Effect> {
+    happenings.iter().map(|each| &each.effect).filter(|each| each.is_observation()).cloned().collect()
+}
+
 impl<'c> Runner<'c> {
     pub fn new(narrator: &'c Narrator<'c>, setup: Setup) -> Self {
         let machine = Machine::new(narrator.contract(), &setup);
         let play = Play { setup, actions: Vec::new() };
-        Runner { narrator, machine, play, steps: Vec::new(), observed: Vec::new(), expected: None }
+        let observed = observations(machine.opening().unwrap_or_default());
+        Runner { narrator, machine, play, steps: Vec::new(), observed, expected: None }
+    }
+
+    /// An error at the `agree` line, if the agreement could not start.
+    pub fn check_start(&self, span: Span) -> Result {
+        let Err(refusal) = self.machine.opening() else { return Ok(()) };
+        let error = match refusal.reason {
+            Reason::Limit => over_the_limit(span),
+            _ => Diagnostic::error("refused-terms", span, "the contract refuses these terms"),
+        };
+        Err(error.note(self.narrator.why_not_started(&self.play.setup, &refusal)).into())
     }
 
     pub fn machine(&self) -> &Machine<'c> {
@@ -104,10 +124,21 @@ impl<'c> Runner<'c> {
 
     fn step(&mut self, action: Action, span: Span) {
         let step = Step { span, time: self.machine.now(), result: self.machine.act(&action) };
-        self.observed =
-            step.happenings().iter().map(|each| &each.effect).filter(|each| each.is_observation()).cloned().collect();
+        self.observed = observations(step.happenings());
         self.play.actions.push(action);
         self.steps.push(step);
+    }
+
+    /// A step that passes the limit is not kept, since a chain would not refuse it.
+    fn limited_step(&mut self, action: Action, span: Span) -> Result {
+        self.step(action, span);
+        let Some(step) = self.steps.pop_if(|step| matches!(step.result, Err(Refusal { reason: Reason::Limit, .. })))
+        else {
+            return Ok(());
+        };
+        let notes = self.play.actions.pop().zip(step.result.err());
+        let notes = notes.map(|(action, refusal)| self.narrator.why(&self.machine, &action, &refusal));
+        Err(Diagnostic { notes: notes.unwrap_or_default(), ..over_the_limit(span) }.into())
     }
 
     fn act(&mut self, act: &Act, expected: Option<Reason>, span: Span) -> Result {
@@ -115,7 +146,7 @@ impl<'c> Runner<'c> {
             Act::Call(party, invocation) => (Action::Call(call_by(party, invocation)), "call"),
             Act::Spend(party, code) => (Action::Spend { party, code }, "use"),
         };
-        self.step(action.clone(), span);
+        self.limited_step(action.clone(), span)?;
         let step = &self.steps[self.steps.len() - 1];
         let mut error = match (&step.result, expected) {
             (Ok(_), None) => return Ok(()),
@@ -140,10 +171,7 @@ impl<'c> Runner<'c> {
     fn wait(&mut self, until: &Expr, span: Span) -> Result {
         let now = self.machine.now();
         let error = match self.machine.evaluate(until, None) {
-            Ok(Value::Time(time)) if time >= now => {
-                self.step(Action::WaitUntil(time), span);
-                return Ok(());
-            }
+            Ok(Value::Time(time)) if time >= now => return self.limited_step(Action::WaitUntil(time), span),
             Ok(time) => Diagnostic::error("past-time", until.span, "the clock cannot go back")
                 .label(format!("the wait would end at {time}"))
                 .note(format!("it is already {}", Value::Time(now))),
@@ -236,7 +264,7 @@ impl<'c> Runner<'c> {
 
     /// An event that failed or lapsed in the latest step is the likely cause of a surprise.
     fn with_failures(&self, mut error: Diagnostic) -> Diagnostic {
-        let happenings = self.steps.last().map_or(&[][..], Step::happenings);
+        let happenings = self.steps.last().map_or(self.machine.opening().unwrap_or_default(), Step::happenings);
         let missed = happenings.iter().filter(|each| matches!(each.effect, Effect::Failed(..) | Effect::Lapsed(_)));
         error.notes.extend(missed.take(3).map(|happening| self.narrator.words(happening)));
         error

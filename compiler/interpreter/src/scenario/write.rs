@@ -13,6 +13,8 @@ pub fn write(contract: &Contract, name: &str, play: &Play) -> String {
     let mut lines = vec![format!("scenario {}", quote(&name[..name.floor_char_boundary(MAX_STRING_BYTES)]))];
     lines.extend(write_opening(contract, &play.setup));
     let mut machine = Machine::new(contract, &play.setup);
+    let opening = machine.opening().unwrap_or_default().iter();
+    lines.extend(opening.filter_map(|each| Some(format!("expect {}", write_observation(contract, &each.effect)?))));
     for (at, action) in play.actions.iter().enumerate() {
         let (step, before) = (write_action(contract, action, machine.now()), machine.state());
         match machine.act(action) {

@@ -9,6 +9,7 @@ mod interface;
 mod lower;
 mod modules;
 mod names;
+mod older;
 mod plan;
 mod render;
 mod reserved;

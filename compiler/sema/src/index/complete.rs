@@ -5,15 +5,17 @@ use stipulac_syntax::{Span, is_name_part};
 
 use super::place::{Place, Walker};
 use super::{Index, Role, Symbol};
+use crate::{BUILTINS, Builtin};
 
 const UNITS: &[&str] = &["seconds", "minutes", "hours", "days", "weeks", "months", "years"];
 const SINGLE_UNITS: &[&str] = &["second", "minute", "hour", "day", "week", "month", "year"];
-const VALUES: &[Role] = &[Role::Parameter, Role::AssetParameter, Role::Field, Role::Asset];
+const VALUES: &[Role] = &[Role::Parameter, Role::AssetParameter, Role::Field, Role::Definition, Role::Asset];
 
 pub enum Completion<'a> {
     Symbol(&'a Symbol),
     Keyword(&'static str),
     Unit(&'static str),
+    Builtin(Builtin),
 }
 
 pub struct Completions<'a> {
@@ -38,7 +40,7 @@ impl Index {
                 let units = if number.text(text) == "1" { SINGLE_UNITS } else { UNITS };
                 return Some(Completions { typed, choices: units.iter().copied().map(Completion::Unit).collect() });
             }
-            Some(_) if walker.place == Place::AfterValue => return None,
+            Some(_) if matches!(walker.place, Place::AfterValue | Place::AfterDefinition) => return None,
             _ => grant_argument(text, before).unwrap_or_else(|| expected(&walker)),
         };
         let clause = self.clause_at(offset).filter(|_| !walker.is_in_event());
@@ -56,7 +58,11 @@ impl Index {
                 .map(|(_, symbol)| symbol)
         });
         let choices = symbols.map(Completion::Symbol).chain(keywords.iter().copied().map(Completion::Keyword));
-        Some(Completions { typed, choices: choices.collect() })
+        let builtins = BUILTINS.iter().filter(|row| roles == VALUES && !keywords.contains(&row.name));
+        Some(Completions {
+            typed,
+            choices: choices.chain(builtins.map(|row| Completion::Builtin(row.builtin))).collect(),
+        })
     }
 
     fn word_start(&self, text: &str, offset: u32) -> Option<u32> {
@@ -92,7 +98,9 @@ fn expected(walker: &Walker) -> Expected {
     match walker.place {
         Place::Start => (&[], &["stipula"]),
         Place::Item if walker.is_before_agreement() => (&[], &["assets", "fields", "agreement"]),
-        Place::Item | Place::Caller => (&[Role::State, Role::Party], &[]),
+        Place::Item | Place::AfterDefinition => (&[Role::State, Role::Party], &["after", "define"]),
+        Place::Target => (&[Role::State], &["stay"]),
+        Place::Caller => (&[Role::State, Role::Party], &[]),
         Place::New(Role::Function) => (&[Role::Function], &[]),
         Place::New(Role::Token) => (&[Role::Token], &[]),
         Place::New(_) | Place::Other => (&[], &[]),

@@ -10,15 +10,17 @@ mod rename;
 mod types;
 
 use stipulac_syntax::Span;
-use stipulac_syntax::token::Token;
+use stipulac_syntax::token::{self, Token};
 
 pub use complete::{Completion, Completions};
 
-use crate::Kind;
+use crate::{Builtin, Kind};
 
 pub struct Index {
     pub symbols: Vec<Symbol>,
     pub clauses: Vec<Clause>,
+    /// Each whole standing deadline, and its `after time >> @State`.
+    pub standing: Vec<(Span, Span)>,
     /// From `stipula` to the last token.
     pub span: Span,
     /// In source order.
@@ -33,6 +35,7 @@ pub enum Role {
     Party,
     Asset,
     Field,
+    Definition,
     Parameter,
     AssetParameter,
     State,
@@ -48,6 +51,7 @@ impl Role {
             Role::Party => "party",
             Role::Asset => "asset",
             Role::Field => "field",
+            Role::Definition => "definition",
             Role::Parameter => "parameter",
             Role::AssetParameter => "asset parameter",
             Role::State => "state",
@@ -58,7 +62,10 @@ impl Role {
 
     /// Whether it can stand in a statement. These roles share their names, and each other role has its own.
     fn is_operand(self) -> bool {
-        matches!(self, Role::Party | Role::Asset | Role::Field | Role::Parameter | Role::AssetParameter)
+        matches!(
+            self,
+            Role::Party | Role::Asset | Role::Field | Role::Definition | Role::Parameter | Role::AssetParameter
+        )
     }
 }
 
@@ -154,6 +161,16 @@ impl Index {
             Some(clause) => (line + &self.signature(clause), clause.doc.as_deref()),
             None => (line, symbol.doc.as_deref()),
         }
+    }
+
+    /// The built-in function that is called at an offset, and where its name is.
+    pub fn builtin_at(&self, text: &str, offset: u32) -> Option<(Builtin, Span)> {
+        let at = self
+            .tokens
+            .partition_point(|token| token.span.end < offset || !token.kind.is_word() && token.span.end == offset);
+        let [name, open, ..] = self.tokens[at..] else { return None };
+        let is_call = name.kind.is_word() && name.span.start <= offset && open.kind == token::Kind::OpenParen;
+        Some((Builtin::named(name.text(text)).filter(|_| is_call)?, name.span))
     }
 
     /// The last clause that starts at or before an offset.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use stipulac_syntax::token::{Kind, Token};
-use stipulac_syntax::{Parsed, Span};
+use stipulac_syntax::{Parsed, Span, Spellings};
 
 use super::place::{Place, Walker};
 use super::{Clause, Index, Mention, Role, Symbol};
@@ -28,6 +28,7 @@ struct Written {
 
 struct Collector<'a> {
     text: &'a str,
+    spellings: Spellings<'a>,
     index: Index,
     known: HashMap<(Space, &'a str), usize>,
     /// The states that a `=>` has led to.
@@ -37,8 +38,22 @@ struct Collector<'a> {
 pub fn collect(text: &str, parsed: &Parsed) -> Index {
     let tokens = stipulac_syntax::tokens(text);
     let span = tokens.first().zip(tokens.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span));
-    let index = Index { symbols: vec![], clauses: vec![], span, mentions: vec![], tokens: vec![], comments: vec![] };
-    let mut collector = Collector { text, index, known: HashMap::new(), entered: HashSet::new() };
+    let index = Index {
+        symbols: vec![],
+        clauses: vec![],
+        standing: vec![],
+        span,
+        mentions: vec![],
+        tokens: vec![],
+        comments: vec![],
+    };
+    let mut collector = Collector {
+        text,
+        spellings: Spellings::of(text, &tokens),
+        index,
+        known: HashMap::new(),
+        entered: HashSet::new(),
+    };
     let written = collector.declarations(&tokens, parsed);
     let references: Vec<Written> = written.into_iter().filter(|written| !collector.introduce(written)).collect();
     references.iter().for_each(|reference| collector.resolve(reference));
@@ -65,10 +80,15 @@ impl<'a> Collector<'a> {
             let is_called = tokens.get(at + 1).is_some_and(|next| next.kind == Kind::OpenParen);
             let is_target = matches!(place, Place::SendTarget | Place::MoveTarget);
             match (token.kind, place, clause) {
-                (Kind::Name, Place::New(role @ (Role::Contract | Role::Party | Role::Asset | Role::Field)), _) => {
+                (
+                    Kind::Name,
+                    Place::New(role @ (Role::Contract | Role::Party | Role::Asset | Role::Field | Role::Definition)),
+                    _,
+                ) => {
                     let space = if role == Role::Contract { Space::Own(role) } else { Space::Global };
-                    let keyword = Some(before)
-                        .filter(|before| matches!(before.kind, Kind::Stipula | Kind::Assets | Kind::Fields));
+                    let keyword = Some(before).filter(|before| {
+                        matches!(before.kind, Kind::Stipula | Kind::Assets | Kind::Fields | Kind::Define)
+                    });
                     let doc = parsed.doc(token.span).or_else(|| parsed.doc(keyword?.span));
                     let symbol = self.declare(space, role, token).symbol;
                     let kept = &mut self.index.symbols[symbol].doc;
@@ -80,7 +100,7 @@ impl<'a> Collector<'a> {
                     self.index.clauses[clause].parameters[usize::from(role == Role::AssetParameter)].push(symbol);
                 }
                 (Kind::Name, Place::Type | Place::AssetKind, _) => {}
-                (Kind::Name, ..) if is_called && !is_target && is_grant(token.text(self.text), place) => {}
+                (Kind::Name, ..) if is_called && !is_target && is_built_in(token.text(self.text), place) => {}
                 (Kind::Name | Kind::State, ..) => rest.push(Written { token, place, clause, before: before.kind }),
                 _ => {}
             }
@@ -113,7 +133,9 @@ impl<'a> Collector<'a> {
 
     fn resolve(&mut self, &Written { token, clause, .. }: &Written) {
         let mut spaces = clause.map(Space::Clause).into_iter().chain([Space::Global]);
-        if let Some(&symbol) = spaces.find_map(|space| self.known.get(&(space, token.text(self.text)))) {
+        if let Some(&symbol) =
+            spaces.find_map(|space| self.known.get(&(space, self.spellings.first(token.text(self.text)))))
+        {
             self.index.mentions.push(Mention { span: token.span, symbol, start: token.span.start });
         }
     }
@@ -122,7 +144,7 @@ impl<'a> Collector<'a> {
     fn declare(&mut self, space: Space, role: Role, token: Token) -> Mention {
         let name = token.text(self.text).trim_start_matches('@').trim_start();
         let span = Span { start: token.span.end - name.len() as u32, ..token.span };
-        let symbols = &mut self.index.symbols;
+        let (symbols, name) = (&mut self.index.symbols, self.spellings.first(name));
         let symbol = *self.known.entry((space, name)).or_insert_with(|| {
             let clause = if let Space::Clause(clause) = space { Some(clause) } else { None };
             symbols.push(Symbol { name: name.to_owned(), role, span, ty: None, doc: None, clause, kind: None });
@@ -134,6 +156,7 @@ impl<'a> Collector<'a> {
     }
 }
 
-fn is_grant(word: &str, place: Place) -> bool {
-    matches!(word, "uses" | "use_once") && place != Place::New(Role::Function)
+fn is_built_in(word: &str, place: Place) -> bool {
+    (matches!(word, "uses" | "use_once") || crate::Builtin::named(word).is_some())
+        && place != Place::New(Role::Function)
 }

@@ -26,6 +26,10 @@ pub enum Place {
     AfterElse,
     Value,
     AfterValue,
+    /// Where a definition can end.
+    AfterDefinition,
+    /// After the `=>` of a step.
+    Target,
     SendTarget,
     MoveTarget,
     Other,
@@ -38,6 +42,7 @@ enum Part {
     Declarations,
     Init,
     Agreement,
+    Definition,
     Callers,
     Signature,
     Code,
@@ -78,6 +83,10 @@ impl Walker {
             Kind::Init => *self = Walker::at(Part::Init, Place::State),
             Kind::Agreement => *self = Walker::at(Part::Agreement, Place::Other),
             Kind::Function => *self = Walker::at(Part::Callers, Place::Caller),
+            Kind::After => *self = Walker { event: Some(0), ..Walker::at(Part::Code, Place::Value) },
+            Kind::Define => {
+                *self = Walker { event: Some(0), ..Walker::at(Part::Definition, Place::New(Role::Definition)) }
+            }
             Kind::CloseContract => self.place = self.after(Kind::CloseBrace),
             _ => self.place = self.after(kind),
         }
@@ -90,6 +99,11 @@ impl Walker {
             (Part::Opening, Kind::Name) if self.place == Place::Item => Place::Item,
             (Part::Opening, _) | (Part::Between, Kind::CloseBrace) => Place::Other,
             (Part::Declarations, _) => self.declaration(kind).unwrap_or(Place::Item),
+            (Part::Definition, Kind::Name) if self.place == Place::New(Role::Definition) => Place::Other,
+            (Part::Definition, _) if kind.ends_value() => Place::AfterDefinition,
+            (Part::Definition, _) => Place::Value,
+            // The condition on the terms.
+            (Part::Agreement, Kind::OpenParen) if matches!(self.list, Place::Party | Place::Term) => self.code(kind),
             (Part::Agreement, _) => self.agreement(kind),
             (Part::Code, _) | (_, Kind::OpenBrace) => self.code(kind),
             (Part::Between | Part::Callers, Kind::Colon) => {
@@ -169,8 +183,10 @@ impl Walker {
                 self.event.get_or_insert(self.braces);
                 Place::State
             }
-            Kind::Then => Place::State,
-            Kind::State if self.braces == 0 => {
+            Kind::Then => Place::Target,
+            // A standing deadline lists its states.
+            Kind::State if self.braces == 0 && self.place == Place::State => self.open(Place::State),
+            Kind::State | Kind::Stay if self.braces == 0 => {
                 self.part = Part::Between;
                 Place::Item
             }
@@ -183,7 +199,7 @@ impl Walker {
             }
             Kind::Else => Place::AfterElse,
             Kind::If => Place::Other,
-            Kind::State | Kind::Semicolon | Kind::Underscore | Kind::Invalid => Place::Statement,
+            Kind::State | Kind::Stay | Kind::Semicolon | Kind::Underscore | Kind::Invalid => Place::Statement,
             _ if kind.ends_value() => Place::AfterValue,
             _ => Place::Value,
         }

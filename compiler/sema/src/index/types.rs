@@ -26,8 +26,11 @@ pub fn add(index: &mut Index, text: &str, file: &File) {
             }
         });
     }
+    let definitions = declarations.definitions.iter().map(|(_, definition)| definition.name);
+    values.extend(definitions.zip(declarations.first_definition_slot..));
+    index.standing = declarations.standing.iter().map(|&(span, standing)| (span, standing.opening)).collect();
     for (name, slot) in values {
-        if let Some(symbol) = declared(index, name, &[Role::Field, Role::Parameter]) {
+        if let Some(symbol) = declared(index, name, &[Role::Field, Role::Parameter, Role::Definition]) {
             symbol.ty = Some(types[slot].0.to_string());
         }
     }

@@ -6,6 +6,7 @@ use stipulac_syntax::ast::{self, Comparison, ExprKind, Literal, Operator, Statem
 use stipulac_syntax::{Diagnostic, Span};
 
 use self::solver::{Set, Solver, Unknown};
+use crate::builtin::{Builtin, Part};
 use crate::declare::Declarations;
 use crate::kinds::Kinds;
 use crate::literal::looks_like_date;
@@ -25,6 +26,16 @@ pub fn infer<'a>(declarations: &'a Declarations<'a>, kinds: &'a Kinds, diagnosti
             let value = uses.expr(initial);
             uses.solver.same(Unknown::slot(slot), value, field.name.span.to(initial.span));
         }
+    }
+    for (slot, (span, definition)) in (declarations.first_definition_slot..).zip(&declarations.definitions) {
+        let value = uses.expr(&definition.value);
+        uses.solver.same(Unknown::slot(slot), value, *span);
+    }
+    uses.conditions(declarations.agreement.and_then(|(_, agreement)| agreement.condition.as_ref()));
+    for (_, standing) in &declarations.standing {
+        uses.require(&standing.time, &[Shape::Time], standing.opening);
+        uses.conditions(&standing.condition);
+        standing.body.walk(&mut |statement| uses.statement(statement));
     }
     for function in &declarations.functions {
         uses.scope = Scope::of(declarations, function);
@@ -114,7 +125,7 @@ impl Uses<'_> {
             ExprKind::Now => self.known(Shape::Time),
             ExprKind::Name(name) => self.name(name),
             ExprKind::Group(inner) => self.expr(inner),
-            ExprKind::Not(inner) => self.conditions(std::slice::from_ref(inner)),
+            ExprKind::Not(inner) => self.conditions([&**inner]),
             ExprKind::All(operands) | ExprKind::Any(operands) => self.conditions(operands),
             ExprKind::Negate(inner) => {
                 let operand =
@@ -134,8 +145,34 @@ impl Uses<'_> {
                 }
                 self.known(Shape::Bool)
             }
-            ExprKind::Call(..) | ExprKind::Error => self.solver.fresh(Set::ANY),
+            ExprKind::Call(name, arguments) => {
+                let known = Builtin::named(name.text).and_then(|builtin| self.call(builtin, arguments, expr.span));
+                known.unwrap_or_else(|| self.solver.fresh(Set::ANY))
+            }
+            ExprKind::Error => self.solver.fresh(Set::ANY),
         }
+    }
+
+    fn call(&mut self, builtin: Builtin, arguments: &[ast::Expr], place: Span) -> Option<Unknown> {
+        let row = builtin.row();
+        let parts: Vec<(Part, &ast::Expr)> = row.parts(arguments.len())?.into_iter().zip(arguments).collect();
+        // Bare numbers take the type of their company, and on their own are numbers.
+        let has_company = parts.iter().any(|&(part, argument)| part == Part::Same && !is_bare_number(argument));
+        let same = self.solver.fresh(Set::of(if has_company { row.among } else { &[Shape::Number] }));
+        for (part, argument) in parts {
+            match part {
+                Part::Is(shape) => drop(self.require(argument, &[shape], place)),
+                Part::Same => {
+                    let operand = self.expr(argument);
+                    self.solver.same(same, operand, place);
+                    if builtin != Builtin::If {
+                        self.solver.in_arithmetic(operand);
+                    }
+                }
+                Part::Places => {}
+            }
+        }
+        Some(if let Part::Is(shape) = row.gives { self.known(shape) } else { same })
     }
 
     fn name(&mut self, name: &str) -> Unknown {
@@ -149,7 +186,7 @@ impl Uses<'_> {
         }
     }
 
-    fn conditions(&mut self, operands: &[ast::Expr]) -> Unknown {
+    fn conditions<'e>(&mut self, operands: impl IntoIterator<Item = &'e ast::Expr<'e>>) -> Unknown {
         for operand in operands {
             self.require(operand, &[Shape::Bool], operand.span);
         }

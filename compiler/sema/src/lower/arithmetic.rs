@@ -1,7 +1,7 @@
 //! Lowers chains of operators: numbers that count minutes, calendar steps, and operands that do not go together.
 
 use stipulac_syntax::ast::{self, Literal};
-use stipulac_syntax::{Diagnostic, Span};
+use stipulac_syntax::{Diagnostic, Edition, Span};
 
 use super::Lowering;
 use super::expr::{Shaped, fits, shape_in_arithmetic};
@@ -40,6 +40,20 @@ impl Side<'_, '_> {
 
 fn is_one(expr: &Expr) -> bool {
     expr.kind == ExprKind::Literal(Value::Number(ONE))
+}
+
+/// If a duration ends in a product, marks that as one to be kept exact. Parentheses around it make no difference.
+fn as_share(first: &mut Expr, links: &mut Vec<Link>) -> bool {
+    let ends_in_product = |links: &[Link]| links.last().is_some_and(|last| last.operator == Operator::Multiply);
+    if let (ExprKind::Chain(start, inner), []) = (&mut first.kind, &links[..])
+        && ends_in_product(inner)
+    {
+        *links = std::mem::take(inner);
+        *first = (**start).clone();
+    }
+    let is_share = ends_in_product(links);
+    links.last_mut().filter(|_| is_share).into_iter().for_each(|product| product.operator = Operator::Share);
+    is_share
 }
 
 impl<'a> Lowering<'a> {
@@ -117,6 +131,9 @@ impl<'a> Lowering<'a> {
             _ => self.operand(left, is_time).map(|first| (first, Vec::new())),
         };
         let ((mut first, mut links), operand) = start.zip(self.operand(right, is_time))?;
+        let is_share = written == ast::Operator::Divide && shapes == [Shape::Duration; 2];
+        let is_share = is_share && self.parsed.edition != Edition::First && as_share(&mut first, &mut links);
+        let operator = if is_share { Operator::Per } else { operator };
         match shape {
             // `n * 1 month` counts just `n` months.
             Shape::Months if is_one(&operand) => {}
@@ -150,6 +167,7 @@ fn refusal(operator: ast::Operator, shapes @ [left, right]: [Shape; 2]) -> (Stri
         Join => format!("{left} cannot be joined with {right}"),
     };
     let help = match operator {
+        Join if shapes == [Shape::Number; 2] => "`^` joins two strings; for a power, write `pow(x, n)`",
         Join => "`^` joins two strings: send other values in a statement of their own",
         _ if shapes.contains(&Shape::Months) => {
             "months and years are added to a time one after the other: `now + 1 year + n * 1 month + 2 days`"

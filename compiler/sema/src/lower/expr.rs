@@ -5,7 +5,7 @@ use stipulac_syntax::{Diagnostic, Span};
 
 use super::{Lowering, every, misplaced};
 use crate::literal::{self, MONTHS_HELP, looks_like_date};
-use crate::scope::{Symbol, as_grant};
+use crate::scope::Symbol;
 use crate::shape::{ORDERED, SIGNED, Shape};
 use crate::{Comparison, Expr, ExprKind, Type, Value};
 
@@ -26,12 +26,20 @@ impl<'a> Lowering<'a> {
         let found = match expr.as_literal() {
             Some(literal) if fits(literal, ty) => return self.literal(literal, expr.bare().span, ty.into()),
             Some(literal) => Shape::of(literal),
-            None => match self.shaped(expr)? {
+            None => match self.shaped_as(expr, ty)? {
                 (shape, lowered) if shape == ty.into() => return Some(lowered),
                 (shape, _) => shape,
             },
         };
         self.mismatch(expr, found, ty, needed_by)
+    }
+
+    fn shaped_as(&mut self, expr: &ast::Expr<'a>, ty: Type) -> Option<Shaped> {
+        if matches!(expr.bare().kind, ast::ExprKind::Call(..)) {
+            self.call(expr.bare(), Some(ty))
+        } else {
+            self.shaped(expr)
+        }
     }
 
     /// Lowers an expression of any type.
@@ -120,7 +128,7 @@ impl<'a> Lowering<'a> {
             }
             ast::ExprKind::Group(_) => return self.shaped(expr.bare()),
             ast::ExprKind::Chain(first, links) => return self.chain(first, links),
-            ast::ExprKind::Call(name, _) => return self.stray_call(expr, **name),
+            ast::ExprKind::Call(..) => return self.call(expr, None),
             ast::ExprKind::Error => return None,
             ast::ExprKind::Now => (Shape::Time, ExprKind::Now),
             ast::ExprKind::Name(text) => self.read(ast::Name { text, span: expr.span })?,
@@ -142,9 +150,10 @@ impl<'a> Lowering<'a> {
 
     fn read(&mut self, name: ast::Name) -> Option<(Shape, ExprKind)> {
         let advice = || format!("add it to `fields`, or put it in quotes if it is a text: `\"{}\"`", name.text);
-        let found @ (symbol, _) = self.resolve(name, advice)?;
+        let found @ (symbol, declared) = self.resolve(name, advice)?;
         let kind = match symbol {
             Symbol::Field(field) => ExprKind::Field(field),
+            Symbol::Definition(id) => return self.defined(name, id, declared),
             Symbol::Param(at) => ExprKind::Param(at),
             Symbol::Holder(holder) => {
                 let shape = if self.kinds.is_nft(self.scope.asset_slot(holder)) { Shape::Id } else { Shape::Number };
@@ -156,16 +165,6 @@ impl<'a> Lowering<'a> {
             }
         };
         Some((self.types[self.scope.value_slot(symbol)?].0.into(), kind))
-    }
-
-    fn stray_call(&mut self, call: &ast::Expr, name: ast::Name) -> Option<Shaped> {
-        self.fail(if as_grant(call).is_some() {
-            Diagnostic::error("syntax", call.span, format!("`{}(…)` must be the whole left side of `->`", name.text))
-                .help("store its code in a field first, and use the field here")
-        } else {
-            Diagnostic::error("unknown-name", name.span, format!("there is no built-in `{}(…)`", name.text))
-                .help("only `uses` and `use_once` take arguments; to multiply, write `*` before the parenthesis")
-        })
     }
 
     fn compare(&mut self, comparison: Comparison, left: &ast::Expr<'a>, right: &ast::Expr<'a>) -> Option<ExprKind> {
@@ -199,8 +198,8 @@ impl<'a> Lowering<'a> {
 /// Whether a literal is written in a way that this type can be.
 pub(super) fn fits(literal: &Literal, ty: Type) -> bool {
     let shape = Shape::of(literal);
-    shape == ty.into()
-        || matches!((shape, ty), (Shape::Number, Type::Duration | Type::Id) | (Shape::String, Type::Time))
+    let adapts = matches!((shape, ty), (Shape::Number, Type::Duration | Type::Id) | (Shape::String, Type::Time));
+    shape == ty.into() || (adapts && !matches!(literal, Literal::Percent { .. }))
 }
 
 fn stray_months(span: Span) -> Diagnostic {

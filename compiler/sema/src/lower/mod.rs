@@ -3,7 +3,10 @@
 //! A function here returns `None` after an error, which its callers pass on without reporting another.
 
 mod arithmetic;
+mod builtin;
+mod definition;
 mod expr;
+mod standing;
 mod statement;
 
 use std::collections::{HashMap, HashSet};
@@ -34,11 +37,14 @@ pub fn expression(
     declarations: &Declarations,
     kinds: &Kinds,
     types: &Types,
-    expr: &ast::Expr,
-    ty: Type,
+    definitions: &[Definition],
+    (expr, ty): (&ast::Expr, Type),
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Expr> {
-    Lowering::new(&Parsed::default(), declarations, kinds, types, diagnostics).expect(expr, ty, None)
+    let parsed = Parsed::default();
+    let mut lowering = Lowering::new(&parsed, declarations, kinds, types, diagnostics);
+    lowering.definitions = definitions.iter().cloned().map(Some).collect();
+    lowering.expect(expr, ty, None)
 }
 
 struct Lowering<'a> {
@@ -55,6 +61,8 @@ struct Lowering<'a> {
     state_ids: HashMap<&'a str, StateId>,
     states_in_lower_case: HashMap<String, ast::Name<'a>>,
     events: Vec<Event>,
+    /// Those so far. One with an error is `None`.
+    definitions: Vec<Option<Definition>>,
 }
 
 /// Goes on past a failure, so that every item's errors are reported.
@@ -63,6 +71,11 @@ pub fn every<T>(items: impl ExactSizeIterator<Item = Option<T>>) -> Option<Vec<T
     let mut all = Vec::with_capacity(count);
     all.extend(items.flatten());
     (all.len() == count).then_some(all)
+}
+
+/// For a part that may be absent, and may have had an error if it is not.
+fn optional<T>(part: Option<Option<T>>) -> Option<Option<T>> {
+    part.map_or(Some(None), |lowered| lowered.map(Some))
 }
 
 fn without_repeats<T: Copy + Eq + Hash>(mut items: Vec<T>) -> Vec<T> {
@@ -94,6 +107,7 @@ impl<'a> Lowering<'a> {
             state_ids: HashMap::new(),
             states_in_lower_case: HashMap::new(),
             events: Vec::new(),
+            definitions: Vec::new(),
         }
     }
 
@@ -110,11 +124,20 @@ impl<'a> Lowering<'a> {
 
     fn contract(mut self) -> Option<Contract> {
         let all = self.scope.declarations;
+        all.definitions.iter().for_each(|&(span, definition)| self.define(span, definition));
         let agreement = all.agreement.and_then(|(span, agreement)| self.agreement(span, agreement));
         let terms: HashSet<FieldId> = agreement.iter().flat_map(|agreement| agreement.terms.clone()).collect();
         let fields = all.fields.iter().enumerate();
         let fields = every(fields.map(|(at, field)| self.field(at, field, terms.contains(&FieldId(at)))));
-        let clauses = every(all.functions.iter().enumerate().map(|(at, function)| self.clause(ClauseId(at), function)));
+        // States and events are numbered in source order, so the standing deadlines go between the clauses.
+        let (mut standing, mut is_whole) = (all.standing.iter().peekable(), true);
+        let clauses = every(all.functions.iter().enumerate().map(|(at, function)| {
+            while let Some(&(span, earlier)) = standing.next_if(|(span, _)| *span < function.span) {
+                is_whole &= self.standing(span, earlier).is_some();
+            }
+            self.clause(ClauseId(at), function)
+        }));
+        standing.for_each(|&(span, last)| is_whole &= self.standing(span, last).is_some());
 
         let operation = |signature: &declare::Signature| Operation {
             name: signature.name.to_owned(),
@@ -139,9 +162,10 @@ impl<'a> Lowering<'a> {
             fields: fields?,
             agreement: agreement?,
             operations,
-            clauses: clauses?,
+            clauses: clauses.filter(|_| is_whole)?,
             states: self.states,
             events: self.events,
+            definitions: every(self.definitions.into_iter())?,
         })
     }
 
@@ -163,7 +187,30 @@ impl<'a> Lowering<'a> {
             Some((without_repeats(parties?), without_repeats(fields?)))
         }))?;
         let terms = without_repeats(lines.iter().flat_map(|(_, fields)| fields.clone()).collect());
-        Some(Agreement { span, doc: self.parsed.doc(span), lines, terms })
+        let condition = optional(agreement.condition.as_ref().map(|condition| self.on_terms(condition, &terms)))?;
+        Some(Agreement { span, doc: self.parsed.doc(span), lines, terms, condition })
+    }
+
+    /// The condition on the terms is computed before anything has happened.
+    fn on_terms(&mut self, condition: &ast::Expr<'a>, terms: &[FieldId]) -> Option<Expr> {
+        let (lowered, fields) = (self.expect(condition, Type::Bool, None)?, &self.scope.declarations.fields);
+        let (span, what) = match definition::first_read(&lowered, &|part| match part.kind {
+            ExprKind::Field(field) => !terms.contains(&field) && fields[field.0].initial.is_none(),
+            ExprKind::Now | ExprKind::Holding(_) => true,
+            _ => false,
+        }) {
+            None => return Some(lowered),
+            Some((span, ExprKind::Now)) => (span, "`now`".into()),
+            Some((span, ExprKind::Field(field))) => {
+                (span, format!("`{}`, which has no value yet", fields[field.0].name.text))
+            }
+            Some((span, _)) => (span, "an asset".into()),
+        };
+        self.fail(
+            Diagnostic::error("misplaced-read", span, format!("the condition on the terms cannot read {what}"))
+                .note("it reads only the terms, and fields that have an initial value")
+                .help("require this in the precondition of the first function"),
+        )
     }
 
     fn field(&mut self, slot: usize, field: &Declared<'a>, is_term: bool) -> Option<Field> {
@@ -225,7 +272,8 @@ impl<'a> Lowering<'a> {
         }
         let precondition = heading.precondition.as_ref().map(|condition| self.expect(condition, Type::Bool, None));
         let body = self.block(body);
-        let target = target.map(|target| self.state(target));
+        let listed = if let States::Only(listed) = &states { &listed[..] } else { &[] };
+        let target = target.map(|target| self.next_state(target, listed));
         let names = |params: &[ast::Declaration]| params.iter().map(|param| self.name(param.name, None)).collect();
         Some(Clause {
             name: self.name(heading.name, Some(function.span)),
@@ -235,10 +283,27 @@ impl<'a> Lowering<'a> {
             callers: callers?,
             params: names(&heading.params),
             asset_params: names(&heading.assets),
-            precondition: precondition.map_or(Some(None), |lowered| lowered.map(Some))?,
+            precondition: optional(precondition)?,
             body: body?,
             target: target?,
         })
+    }
+
+    /// `listed` are the states that the step is for, if it lists them.
+    fn next_state(&mut self, target: ast::Target<'a>, listed: &[StateId]) -> Option<StateId> {
+        match (target, listed) {
+            (ast::Target::State(name), _) => {
+                if name.text == "_" {
+                    self.diagnostics.push(
+                        Diagnostic::warning("underscore-state", name.span, "this leads to a state that is called `_`")
+                            .help("to keep whichever state the contract is in, write `=> stay`"),
+                    );
+                }
+                Some(self.state(name))
+            }
+            (ast::Target::Stay, &[only]) => Some(only),
+            (ast::Target::Stay, _) => None,
+        }
     }
 
     fn state(&mut self, name: ast::Name<'a>) -> StateId {

@@ -5,7 +5,7 @@ use stipulac_syntax::{Diagnostic, Span};
 
 use super::{Lowering, every, misplaced};
 use crate::scope::{Symbol, as_grant};
-use crate::{Event, EventId, Holder, PartyId, Receiver, Statement, StatementKind, Target, Type};
+use crate::{Event, EventId, Holder, PartyId, Receiver, Statement, StatementKind, Target, Trigger, Type};
 
 const ARROWS: &str = "`->` sends a value to a field or a party; `-o` moves an asset to another asset or a party";
 
@@ -41,7 +41,9 @@ impl<'a> Lowering<'a> {
             self.diagnostics.push(
                 Diagnostic::error("nested-event", opening, "an event cannot schedule another event")
                     .related(outer, "it is inside this one")
-                    .help("schedule both in the function, the second for the state that the first leads to"),
+                    .help(
+                        "schedule both in a function, or store the second time in a field and follow it with `after`",
+                    ),
             );
         }
         let time = self.expect(&event.time, Type::Time, None);
@@ -49,8 +51,8 @@ impl<'a> Lowering<'a> {
         let outer = self.event.replace(opening);
         let body = self.block(&event.body);
         self.event = outer;
-        let target = self.state(event.target);
-        self.events.push(Event { span, doc: self.parsed.doc(span), clause: self.clause, state, body: body?, target });
+        let (target, trigger) = (self.next_state(event.target, &[state]), Trigger::Scheduled(self.clause));
+        self.events.push(Event { span, doc: self.parsed.doc(span), trigger, states: vec![state], body: body?, target });
         Some(StatementKind::Schedule { time: time?, event: EventId(self.events.len() - 1) })
     }
 
@@ -86,6 +88,10 @@ impl<'a> Lowering<'a> {
             (Symbol::Party(party), _) => Some(Target::Party(party)),
             (Symbol::Field(field), _) => Some(Target::Field(field)),
             (Symbol::Param(at), _) => Some(Target::Param(at)),
+            found @ (Symbol::Definition(_), _) => self.fail(
+                misplaced("wrong-arrow", name, found, "a field or a party")
+                    .help("a definition is computed wherever it is read; to store a value, declare a field"),
+            ),
             found => {
                 let error = misplaced("wrong-arrow", name, found, "a field or a party").note(ARROWS);
                 let moves_asset = value.as_name().is_some_and(|value| self.scope.holder(value.text).is_some());

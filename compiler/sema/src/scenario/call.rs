@@ -49,7 +49,7 @@ fn typed_text<'w>(written: &'w Written, ty: Type) -> Option<&'w str> {
     let is_typed = match ty {
         Type::String => false,
         _ if written.is_phrase => true,
-        Type::Number => is_measure(text) || text.contains(','),
+        Type::Number => is_measure(text) || text.contains([',', '%']),
         Type::Duration => is_measure(text),
         Type::Time => true,
         Type::Id | Type::Bool => false,
@@ -78,8 +78,8 @@ impl Reader<'_> {
     pub(super) fn invocation(&mut self, call: &Call) -> Option<Invocation> {
         let contract = self.contract;
         let names = contract.operations.iter().map(|operation| operation.name.as_str());
-        self.find(call.name, "a function of this contract", "", names)?;
-        let namesakes = contract.operation_ids().filter(|&id| contract[id].name == call.name.text);
+        let name = &contract.operations[self.find(call.name, "a function of this contract", "", names)?].name;
+        let namesakes = contract.operation_ids().filter(|&id| contract[id].name == *name);
         let counts = (call.arguments.len(), call.assets.len());
         let Some(id) = namesakes.clone().find(|&id| (contract[id].params.len(), contract[id].assets.len()) == counts)
         else {

@@ -1,4 +1,4 @@
-//! A scenario's expressions. They are checked as a contract's are, and see its fields, its assets and `now`.
+//! A scenario's expressions. They are checked as a contract's are, and see its fields, assets and definitions, and `now`.
 
 use stipulac_syntax::ast::{self, ExprKind, Literal, Operator};
 use stipulac_syntax::{Diagnostic, Span};
@@ -26,16 +26,25 @@ impl<'c> Vocabulary<'c> {
     pub fn of(contract: &'c Contract) -> Self {
         let fields = contract.field_ids().map(|id| (&contract[id].name, Symbol::Field(id)));
         let assets = contract.asset_ids().map(|id| (&contract[id].name, Symbol::Holder(Holder::Asset(id))));
-        let globals = fields.chain(assets).map(|(name, symbol)| (name.text.as_str(), (symbol, ELSEWHERE))).collect();
+        let definitions = contract.definition_ids().map(|id| (&contract[id].name, Symbol::Definition(id)));
+        let globals = fields.chain(assets).chain(definitions);
+        let globals = globals.map(|(name, symbol)| (name.text.as_str(), (symbol, ELSEWHERE))).collect();
         Vocabulary {
-            declarations: Declarations { globals, ..Declarations::default() },
+            declarations: Declarations {
+                globals,
+                first_definition_slot: contract.fields.len(),
+                ..Declarations::default()
+            },
             kinds: Kinds::settled(contract.assets.iter().map(|asset| asset.kind)),
-            types: contract.fields.iter().map(|field| (field.ty, Some(ELSEWHERE))).collect(),
+            types: (contract.fields.iter().map(|field| field.ty))
+                .chain(contract.definitions.iter().map(|definition| definition.value.ty))
+                .map(|ty| (ty, Some(ELSEWHERE)))
+                .collect(),
         }
     }
 
     pub fn declares(&self, name: &str) -> bool {
-        self.declarations.globals.contains_key(name)
+        self.declarations.global(name).is_some()
     }
 }
 
@@ -47,6 +56,7 @@ impl Reader<'_> {
         let contract = self.contract;
         let names =
             contract.fields.iter().map(|field| &field.name).chain(contract.assets.iter().map(|each| &each.name));
+        let names = names.chain(contract.definitions.iter().map(|each| &each.name));
         let mut is_known = true;
         expr.walk(&mut |part| match part.kind {
             ExprKind::Name(text) if !self.vocabulary.declares(text) => {
@@ -61,7 +71,7 @@ impl Reader<'_> {
         }
         let Vocabulary { declarations, kinds, types } = &self.vocabulary;
         let mut found = Vec::new();
-        let lowered = lower::expression(declarations, kinds, types, &expr, ty, &mut found);
+        let lowered = lower::expression(declarations, kinds, types, &contract.definitions, (&expr, ty), &mut found);
         found.iter_mut().for_each(|diagnostic| diagnostic.related.retain(|label| label.span != ELSEWHERE));
         self.diagnostics.append(&mut found);
         lowered

@@ -40,6 +40,7 @@ impl Reader<'_> {
         let mut scenario = Scenario {
             name: None,
             span: lines.first()?.span,
+            agreement: lines.first()?.span,
             start: None,
             accounts: self.contract.party_ids().collect(),
             terms: Vec::new(),
@@ -73,6 +74,7 @@ impl Reader<'_> {
                 }
             }
         }
+        scenario.agreement = opening.agree_line.unwrap_or(scenario.span);
         scenario.terms = self.terms(opening, scenario.span)?;
         Some(scenario)
     }

@@ -17,6 +17,8 @@ pub struct Scenario {
     pub name: Option<String>,
     /// Its first line.
     pub span: Span,
+    /// Its `agree` line, or else its first.
+    pub agreement: Span,
     pub start: Option<i64>,
     /// For each party, the first party that has the same account.
     pub accounts: Vec<PartyId>,

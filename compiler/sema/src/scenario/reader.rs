@@ -8,7 +8,7 @@ use super::expression::Vocabulary;
 use super::{Act, Expectation, Invocation, Line, LineKind, Scenario};
 use crate::lower::every;
 use crate::suggest::Suggester;
-use crate::{Contract, PartyId, StateId};
+use crate::{Contract, PartyId, StateId, same_name};
 
 /// An error lists at most this many of the names that could have been meant.
 const MAX_LISTED: usize = 12;
@@ -152,7 +152,11 @@ impl Reader<'_> {
         sigil: &str,
         candidates: impl Iterator<Item = &'n str> + Clone,
     ) -> Option<usize> {
-        if let Some(found) = candidates.clone().position(|candidate| candidate == name.text) {
+        if let Some(found) = candidates
+            .clone()
+            .position(|candidate| candidate == name.text)
+            .or_else(|| candidates.clone().position(|candidate| same_name(candidate, name.text)))
+        {
             return Some(found);
         }
         let error = Diagnostic::error("unknown-name", name.span, format!("`{sigil}{}` is not {wanted}", name.text));

@@ -9,7 +9,7 @@ use super::Reader;
 use super::call::{is_measure, number_as_text, spelling};
 use crate::literal::LiteralError;
 use crate::typed::{self, Length};
-use crate::{Kind, Type, Value};
+use crate::{Kind, Type, Value, same_name};
 
 /// What stands in the place of a value.
 pub(super) enum Respelled {
@@ -42,6 +42,7 @@ impl Reader<'_> {
         let operands: Vec<(&Expr, Place)> = match &expr.kind {
             ExprKind::Group(inner) | ExprKind::Not(inner) | ExprKind::Negate(inner) => vec![(&**inner, place)],
             ExprKind::All(all) | ExprKind::Any(all) => all.iter().map(|each| (each, Place::Open)).collect(),
+            ExprKind::Call(_, all) => all.iter().map(|each| (each, Place::Open)).collect(),
             ExprKind::Compare(_, left, right) => vec![(&**left, self.beside(right)), (&**right, self.beside(left))],
             ExprKind::Chain(first, links) => {
                 let place = match (place, self.beside(expr), links[0].0) {
@@ -68,9 +69,11 @@ impl Reader<'_> {
         match &other.bare().kind {
             ExprKind::Now => Place::Typed(Type::Time, "now"),
             &ExprKind::Name(name) => {
-                let field = contract.fields.iter().find(|field| field.name.text == name);
-                let asset = contract.assets.iter().find(|asset| asset.name.text == name);
-                let place = field.map(|field| Place::Typed(field.ty, name));
+                let field = contract.fields.iter().find(|field| same_name(&field.name.text, name));
+                let asset = contract.assets.iter().find(|asset| same_name(&asset.name.text, name));
+                let defined = contract.definitions.iter().find(|each| same_name(&each.name.text, name));
+                let ty = field.map(|field| field.ty).or(defined.map(|defined| defined.value.ty));
+                let place = ty.map(|ty| Place::Typed(ty, name));
                 place.or(asset.map(|asset| Place::Amount(asset.kind))).unwrap_or(Place::Open)
             }
             ExprKind::Chain(first, links) => {
@@ -151,7 +154,9 @@ pub(super) fn apply<'a>(expr: &mut Expr<'a>, respellings: &'a Respellings) {
     };
     match &mut expr.kind {
         ExprKind::Group(inner) | ExprKind::Not(inner) | ExprKind::Negate(inner) => apply(inner, respellings),
-        ExprKind::All(all) | ExprKind::Any(all) => all.iter_mut().for_each(|each| apply(each, respellings)),
+        ExprKind::Call(_, all) | ExprKind::All(all) | ExprKind::Any(all) => {
+            all.iter_mut().for_each(|each| apply(each, respellings))
+        }
         ExprKind::Compare(_, left, right) => [left, right].into_iter().for_each(|each| apply(each, respellings)),
         ExprKind::Chain(first, links) => {
             apply(first, respellings);

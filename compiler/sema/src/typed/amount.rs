@@ -2,7 +2,7 @@
 
 use super::{sign, unsigned};
 use crate::literal::{self, Result, fail};
-use crate::{Contract, Kind};
+use crate::{Contract, Kind, Value};
 
 const GWEI: i128 = 1_000_000_000;
 
@@ -94,6 +94,9 @@ pub fn amount(contract: &Contract, kind: Option<Kind>, text: &str) -> Result<(i1
 
 /// Reads a plain number. It has no currency of its own, so it may name one only if the contract has no other.
 pub fn number_in(contract: &Contract, text: &str) -> Result<i128> {
+    if let Some(percentage) = text.trim().strip_suffix('%') {
+        return literal::percent(&Value::Number(scaled(percentage.trim_end(), 1)?).to_string());
+    }
     let (number, named) = amount(contract, None, text)?;
     let all = currencies(contract);
     if named.is_some() && all.len() > 1 {

@@ -21,6 +21,7 @@ pub fn operate(step: Step, left: Expr, right: Expr) -> Expr {
             Some(divisor) => left.typed(Ty::AMOUNT).binary(tree::Operator::Divide, Expr::number(divisor)),
             None => checked(Helper::Div, left, right, ty),
         },
+        Operator::Share | Operator::Per => unreachable!("the two come together, and are one call"),
         Operator::Join => Expr::call(Helper::Join, [left, right], Ty::String),
         Operator::AddMonths => time(Helper::AddMonths, left, whole.map_or_else(|| months(right), Expr::number)),
         Operator::SubtractMonths => {

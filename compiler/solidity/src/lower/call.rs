@@ -87,9 +87,12 @@ pub fn clause(plan: &Plan, names: &Names, clause: &Clause, header: Function, dis
 
         writer.paragraph();
         writer.statements(&clause.body);
-        if clause.states != States::Only(vec![clause.target]) {
+        if clause.can_change_state() {
             writer.enter(clause.target);
+        } else if contract.standing_deadlines().any(|(_, standing)| standing.follows(&clause.body)) {
+            writer.line(Statement::assign(Expr::since(), Expr::block_time()));
         }
+        writer.review_after(&clause.body);
         writer.settle(clause, &offered);
         if dispatch == Dispatch::Chosen && clause.precondition.is_some() {
             writer.line(Statement::returning(Expr::truth(true)));

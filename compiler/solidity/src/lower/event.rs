@@ -23,6 +23,7 @@ pub fn event(plan: &Plan, names: &Names, event: &Event, header: Function, number
         writer.mode = Mode::Certain;
         writer.statements(rest);
         writer.enter(event.target);
+        writer.review_after(&event.body);
         writer.observe_all();
     })
 }

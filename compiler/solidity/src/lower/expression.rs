@@ -19,7 +19,7 @@ const MAX_OPERAND_SIZE: usize = 60;
 type Running = Option<Expr>;
 
 /// For a part of an expression, which has no name in the source.
-fn name_for(ty: Type) -> &'static str {
+pub(super) fn name_for(ty: Type) -> &'static str {
     match ty {
         Type::Number => "subtotal",
         Type::Bool => "holds",
@@ -45,14 +45,20 @@ impl Writer<'_> {
                 }
                 self.plan.field(*field)
             }
+            ExprKind::Defined(id, value) => self.defined(*id, value),
+            ExprKind::Call(builtin, arguments) => self.builtin(*builtin, arguments, expr.ty),
             ExprKind::Not(inner) => self.operand(inner).negated(),
             ExprKind::Negate(inner) => super::arithmetic::negate(self.operand(inner), expr.ty),
             ExprKind::Minutes(inner) => super::arithmetic::minutes(self.operand(inner)),
             ExprKind::Chain(first, links) => {
                 let (mut value, mut running) = (self.expression(first), None);
-                for step in Step::all(first, links) {
+                let mut steps = Step::all(first, links);
+                while let Some(step) = steps.next() {
                     let (left, right) = self.operands((value, step.left_type), &step.link.operand, &mut running);
-                    value = super::arithmetic::operate(step, left, right);
+                    value = match (step.link.operator == sema::Operator::Share).then(|| steps.next()).flatten() {
+                        Some(per) => self.share([left, right], &per.link.operand),
+                        None => super::arithmetic::operate(step, left, right),
+                    };
                 }
                 value
             }
@@ -66,6 +72,16 @@ impl Writer<'_> {
         }
     }
 
+    fn share(&mut self, factors: [Expr; 2], period: &sema::Expr) -> Expr {
+        let (before, period) = self.aside(|this| this.operand(period));
+        let [one, other] = factors.map(|factor| match !before.is_empty() && factor.can_fail() {
+            true => self.declare(Ty::AMOUNT, "factor", factor),
+            false => factor,
+        });
+        self.lines.extend(before);
+        Expr::call(Helper::Share, [one, other, period], Ty::AMOUNT)
+    }
+
     fn is_too_large(&self, expr: &Expr) -> bool {
         stack::height(expr) > self.operand_height || expr.size() > MAX_OPERAND_SIZE
     }
@@ -77,7 +93,12 @@ impl Writer<'_> {
     }
 
     /// Adds the right operand to a left one.
-    fn operands(&mut self, (left, ty): (Expr, Type), right: &sema::Expr, running: &mut Running) -> (Expr, Expr) {
+    pub(super) fn operands(
+        &mut self,
+        (left, ty): (Expr, Type),
+        right: &sema::Expr,
+        running: &mut Running,
+    ) -> (Expr, Expr) {
         let (before, right) = self.aside(|this| this.operand(right));
         let must_precede = !before.is_empty() && left.can_fail();
         let left = if must_precede || self.is_too_large(&left) { self.accumulate(left, ty, running) } else { left };

@@ -2,22 +2,25 @@
 
 mod arithmetic;
 mod assets;
+mod builtin;
 mod call;
 mod event;
 mod expression;
+mod formula;
 mod observations;
 mod statement;
 mod vocabulary;
 
-use stipulac_sema::{Kind, StateId};
+use stipulac_sema::{self as sema, Kind, StateId};
 
 use crate::names::Names;
-use crate::plan::{Context, Facts, Plan, Variable};
+use crate::plan::{Context, Facts, Plan, Timer, Variable};
 use crate::scope::Scope;
 use crate::tree::{Expr, ExprKind, Failure, Function, Own, Spill, Statement, Ty, stack};
 
 pub use call::{Dispatch, argument_checks, clause, range_check};
 pub use event::event;
+pub use formula::{definition, due, review, terms_check};
 pub use vocabulary::{roles, state_test};
 
 use assets::AssetParameter;
@@ -149,8 +152,16 @@ impl Writer<'_> {
         local
     }
 
-    fn enter(&mut self, state: StateId) {
-        self.line(Statement::call(Own::Enter, [Expr::state(state), self.now.clone()]));
+    /// `None` is the current state.
+    fn enter(&mut self, state: Option<StateId>) {
+        self.line(Statement::call(Own::Enter, [state.map_or_else(Expr::current_state, Expr::state), self.now.clone()]));
+    }
+
+    /// Stores the times that a block may have changed.
+    fn review_after(&mut self, block: &[sema::Statement]) {
+        let followers = self.plan.contract.standing_deadlines().filter(|(_, standing)| standing.follows(block));
+        let reviewed = followers.filter(|(id, _)| self.plan.timers[id.0] == Timer::Reviewed);
+        self.lines.extend(reviewed.map(|(id, _)| Statement::call(Own::Review(id), [])));
     }
 
     /// solc warns of a variable that nothing mentions, so such a one is only computed, for the checks in that.

@@ -142,12 +142,7 @@ impl Writer<'_> {
         if self.nesting == 0 {
             return self.declare(ty, wanted, value);
         }
-        let blank = match ty {
-            Ty::Bool => Expr::truth(false),
-            Ty::String => Expr::value(&stipulac_sema::Value::String(String::new())),
-            _ => Expr::number(0),
-        };
-        let (declaration, variable) = self.local(ty, wanted, blank);
+        let (declaration, variable) = self.local(ty, wanted, Expr::blank(ty));
         self.hoisted.push(declaration);
         self.line(Statement::Assign(variable.clone(), value));
         variable

@@ -42,6 +42,14 @@ impl Expr {
         Expr::symbol(Own::Role(party), Ty::WORD)
     }
 
+    pub fn never() -> Self {
+        Expr::symbol(Helper::Never, Ty::WORD)
+    }
+
+    pub fn since() -> Self {
+        Expr::symbol(Hook::Since, Ty::Uint(40))
+    }
+
     pub fn current_state() -> Self {
         Expr::symbol(Own::State, Ty::Named(Own::States.into()))
     }
@@ -55,7 +63,7 @@ impl Plan<'_> {
             Variable::Field(field) => Ty::narrow(self.contract[field].ty),
             Variable::Held(_) | Variable::IsSet(_) => Ty::Bool,
             Variable::Timer(event) if matches!(self.timers[event.0], Timer::Flag(_)) => Ty::Bool,
-            Variable::Timer(_) => Ty::Uint(40),
+            Variable::Timer(_) | Variable::Unserved(_) => Ty::Uint(40),
             Variable::Queue(_) => Ty::Named(self.queues().ty.into()),
         };
         Expr::symbol(Own::Stored(variable), ty)
@@ -88,6 +96,11 @@ impl Plan<'_> {
             Form::Alone => Expr::symbol(own, ty),
             Form::Clone => Expr::call(own, [], ty),
         }
+    }
+
+    /// A standing deadline's time, unless it has served that.
+    pub fn unserved(&self, event: EventId, time: Expr) -> Expr {
+        Expr::call(Helper::Unserved, [time, self.stored(Variable::Unserved(event))], Ty::WORD)
     }
 
     pub fn queues(&self) -> Queues {

@@ -62,7 +62,7 @@ impl Author<'_> {
     pub(super) fn enter(&self) -> Function {
         let (next, time) = (self.parameter(Expr::current_state().ty, "next"), self.parameter(Ty::WORD, "time"));
         let mut body = vec![Statement::Assign(Expr::current_state(), next.read())];
-        body.extend(self.is_timed().then(|| Statement::assign(Expr::symbol(Hook::Since, Ty::Uint(40)), time.read())));
+        body.extend(self.is_timed().then(|| Statement::assign(Expr::since(), time.read())));
         body.push(Statement::Emit(Own::StateEntered.into(), vec![next.read(), time.read()]));
         function("", &[&next, &time], body)
     }
@@ -83,7 +83,10 @@ impl Author<'_> {
 
     pub(super) fn await_roles(&self) -> Function {
         let roles = self.parameter(Ty::WORD, "roles");
-        function("", &[&roles], vec![Statement::assign(self.awaited(), roles.read())])
+        let mut body = vec![Statement::assign(self.awaited(), roles.read())];
+        let start = Statement::call(Own::Start, []).only_if(roles.read().equals(Expr::number(0)));
+        body.extend(self.plan.has_standing().then_some(start));
+        function("", &[&roles], body)
     }
 
     pub(super) fn take_from(&self, asset: AssetId) -> Function {

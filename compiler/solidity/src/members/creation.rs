@@ -9,7 +9,7 @@ use crate::interface::source_hash;
 use crate::lower::{range_check, roles};
 use crate::names::{Names, Tuple};
 use crate::text;
-use crate::tree::{Expr, Function, Member, Own, Parameter, Statement, Ty, Visibility};
+use crate::tree::{Expr, Function, Member, Mutability, Own, Parameter, Statement, Ty, Visibility};
 
 pub fn compiled_from() -> Member {
     let doc =
@@ -45,6 +45,7 @@ impl Author<'_> {
 
         let mut body = self.term_checks(&agreed.places());
         body.extend(places.zip(agreed.places()).map(|(place, given)| Statement::Assign(place, given)));
+        body.extend(contract.agreement.condition.iter().map(|_| Statement::call(Own::CheckTerms, [])));
         body.push(Statement::Emit(Own::CompiledFrom.into(), vec![Expr::number(source_hash(self.source))]));
         body.push(Statement::call(Helper::AwaitConsent, [roles(&Callers::Any)]));
         Function {
@@ -78,16 +79,21 @@ impl Author<'_> {
             let initial = contract[id].initial.as_ref().filter(|value| !is_blank(value));
             body.extend(initial.map(|value| Statement::Assign(plan.field(id), Expr::value(value))));
         }
+        body.extend(contract.agreement.condition.iter().map(|_| Statement::call(Own::CheckTerms, [])));
+        body.extend(plan.has_standing().then(|| Statement::call(Own::Start, [])));
         (!body.is_empty()).then_some((body, parameters))
     }
 
     pub(super) fn initializer(&self) -> Function {
         let (mut body, parameters) = self.initialization().unwrap_or_default();
+        let only_checks = body == [Statement::call(Own::CheckTerms, [])];
+        let writes = !only_checks || self.check_terms().mutability == Mutability::Writes;
         let is_stranger = Expr::sender().equals(Expr::symbol(Helper::Factory, Ty::Address)).negated();
         body.insert(0, Statement::Revert(Helper::WrongCaller).only_if(is_stranger));
         Function {
-            doc: notice("Gives the fields their first values. The factory calls this once, as it creates the clone."),
+            doc: notice("Readies the agreement. The factory calls this once, as it creates the clone."),
             parameters,
+            mutability: if writes { Mutability::Writes } else { Mutability::View },
             visibility: Visibility::Forwarded,
             body,
             ..Function::default()

@@ -1,12 +1,12 @@
 //! The functions that find and fire the timed events.
 
 use stipulac_runtime::Helper;
-use stipulac_sema::{EventId, ExprKind};
+use stipulac_sema::{EventId, ExprKind, States};
 
 use super::{Author, dev, notice};
 use crate::names::{Names, number};
 use crate::plan::{Plan, Timer, Variable};
-use crate::tree::{Expr, Function, Mutability, Own, Parameter, Statement, Ty, Visibility};
+use crate::tree::{Expr, Function, Mutability, Operator, Own, Parameter, Statement, Ty, Visibility};
 use crate::{lower, text};
 
 /// Events whose blocks come to the same code share the function of the first.
@@ -40,10 +40,6 @@ fn shared_function(plan: &Plan, names: &Names, id: EventId) -> Function {
     lower::event(plan, names, &plan.contract[id], Function { parameters, ..Function::default() }, &number.read())
 }
 
-fn never() -> Expr {
-    Expr::symbol(Helper::Never, Ty::WORD)
-}
-
 impl Author<'_> {
     pub(super) fn event(&self, id: EventId) -> Function {
         let (plan, events) = (self.plan, self.blocks.sharing(id));
@@ -65,6 +61,8 @@ impl Author<'_> {
         let timer = self.plan.stored(Variable::Timer(event));
         let stored = match self.plan.timers[event.0] {
             Timer::Queue => return self.plan.on_queue(self.plan.queues().first_due, event, Expr::number(0)),
+            Timer::Computed => return Expr::call(Own::Due(event), [], Ty::WORD),
+            Timer::Reviewed => return self.plan.unserved(event, timer),
             Timer::Deadline => timer,
             Timer::Flag(time) => {
                 let time = if let ExprKind::Field(field) = time.kind {
@@ -80,12 +78,23 @@ impl Author<'_> {
         Expr::call(Helper::Pending, [stored], Ty::WORD)
     }
 
+    /// The same, but a standing deadline has a time only in its states.
+    pub(super) fn shown_deadline(&self, id: EventId) -> Expr {
+        let event = &self.plan.contract[id];
+        match lower::state_test(&States::Only(event.states.clone()), true).filter(|_| event.standing().is_some()) {
+            Some(is_waiting) => is_waiting.choose(self.deadline(id), Expr::never(), Ty::WORD),
+            None => self.deadline(id),
+        }
+    }
+
     pub(super) fn next_event(&self) -> Function {
         let contract = self.plan.contract;
         let results = ["due", "number"].map(|name| self.parameter(Ty::WORD, name));
         let (mut body, mut is_named) = (Vec::new(), false);
+        let none = Statement::returning(Expr::tuple([Expr::never(), Expr::number(0)]));
+        body.extend(self.plan.has_standing().then(|| none.clone().only_if(Expr::since().equals(Expr::number(0)))));
         for state in contract.state_ids() {
-            let events = contract.event_ids().filter(|&event| contract[event].state == state);
+            let events = contract.event_ids().filter(|&event| contract[event].waits_for(state));
             let events: Vec<[Expr; 2]> = events.map(|id| [self.deadline(id), Expr::number(number(id))]).collect();
             let Some((first, others)) = events.split_first() else { continue };
             is_named |= others.len() > 1;
@@ -97,7 +106,7 @@ impl Author<'_> {
                 Statement::when(is_current, block)
             });
         }
-        body.push(Statement::returning(Expr::tuple([never(), Expr::number(0)])));
+        body.push(none);
         Function {
             doc: dev("The time and the number of the first event that waits for the current state."),
             mutability: Mutability::View,
@@ -110,20 +119,26 @@ impl Author<'_> {
     pub(super) fn fire(&self) -> Function {
         let (plan, [which, time]) = (self.plan, ["number", "time"].map(|name| self.parameter(Ty::WORD, name)));
         let arms = plan.contract.event_ids().map(|id| {
-            let left = match plan.timers[id.0] {
-                Timer::Flag(_) => Expr::truth(false),
-                Timer::Deadline => Expr::number(0),
-                Timer::Queue => plan.on_queue(plan.queues().dequeue, id, time.read()),
+            let timer = plan.stored(Variable::Timer(id));
+            let (remove, moment) = match plan.timers[id.0] {
+                Timer::Flag(_) => (Statement::assign(timer, Expr::truth(false)), time.read()),
+                Timer::Deadline => (Statement::assign(timer, Expr::number(0)), time.read()),
+                Timer::Queue => {
+                    (Statement::assign(timer, plan.on_queue(plan.queues().dequeue, id, time.read())), time.read())
+                }
+                Timer::Computed | Timer::Reviewed => (
+                    Statement::assign(
+                        plan.stored(Variable::Unserved(id)),
+                        time.read().binary(Operator::Add, Expr::number(1)),
+                    ),
+                    Expr::call(Helper::Moment, [time.read()], Ty::WORD),
+                ),
             };
             let first = self.blocks.first[id.0];
             let is_told = self.blocks.sharing(first).len() > 1 && !plan.fallible_part(&plan.contract[id]).is_empty();
-            let arguments: Vec<Expr> = [time.read()].into_iter().chain(is_told.then(|| which.read())).collect();
+            let arguments: Vec<Expr> = [moment].into_iter().chain(is_told.then(|| which.read())).collect();
             let run = Expr::call(Own::Event(first), arguments, Ty::Other);
-            (
-                which.read().equals(Expr::number(number(id))),
-                Statement::assign(plan.stored(Variable::Timer(id)), left),
-                run,
-            )
+            (which.read().equals(Expr::number(number(id))), remove, run)
         });
         let mut arms: Vec<(Expr, Statement, Expr)> = arms.collect();
         let last = arms.pop().into_iter().flat_map(|(_, remove, run)| [remove, Statement::Do(run)]);
@@ -152,7 +167,7 @@ impl Author<'_> {
             visibility: Visibility::External,
             mutability: Mutability::View,
             results: vec![Parameter::new(Ty::WORD, "")],
-            body: lookups.chain([Statement::returning(never())]).collect(),
+            body: lookups.chain([Statement::returning(Expr::never())]).collect(),
             parameters: vec![which, from],
             ..Function::default()
         }

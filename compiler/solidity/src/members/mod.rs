@@ -4,6 +4,7 @@ mod bookkeeping;
 mod creation;
 mod deadlines;
 mod factory;
+mod formulas;
 mod operations;
 mod variables;
 mod views;
@@ -18,6 +19,7 @@ use crate::text;
 use crate::tree::{Expr, Function, Member, Mutability, Own, Parameter, Statement, Storage, Symbol, Ty};
 pub use deadlines::Blocks;
 pub use factory::Factory;
+pub use formulas::definitions;
 
 /// What every member is made from.
 pub struct Author<'a> {
@@ -25,6 +27,7 @@ pub struct Author<'a> {
     pub names: &'a Names,
     pub source: &'a str,
     pub blocks: Blocks,
+    pub definitions: Vec<Function>,
 }
 
 impl Author<'_> {
@@ -60,6 +63,11 @@ impl Author<'_> {
             Own::Stored(variable) => self.stored(variable),
             Own::Constructor => Member::Function(self.constructor()),
             Own::Initialize => Member::Function(self.initializer()),
+            Own::CheckTerms => Member::Function(self.check_terms()),
+            Own::Definition(id) => Member::Function(self.definitions[id.0].clone()),
+            Own::Due(event) => Member::Function(self.due(event)),
+            Own::Review(event) => Member::Function(self.review(event)),
+            Own::Start => Member::Function(self.start()),
             Own::Operation(operation) => Member::Function(self.operation(operation)),
             Own::Clause(clause) => Member::Function(self.clause(clause)),
             Own::Event(event) => Member::Function(self.event(event)),

@@ -144,9 +144,13 @@ impl Author<'_> {
             }
             Variable::Held(_) | Variable::IsSet(_) => Vec::new(),
             Variable::Queue(event) => dev(&format!("The other instances of event {}.", number(event))),
+            Variable::Unserved(event) => dev(&format!("Event {} has served every time before this.", number(event))),
             Variable::Timer(event) => dev(&match self.plan.timers[event.0] {
                 Timer::Flag(_) => format!("Whether event {} is pending. It never is twice.", number(event)),
                 Timer::Deadline => format!("When event {} is due, or 0. It is never pending twice.", number(event)),
+                Timer::Computed | Timer::Reviewed => {
+                    format!("The time of event {}, as last worked out.", number(event))
+                }
                 Timer::Queue => format!("When one instance of event {} is due, or 0.", number(event)),
             }),
         };
@@ -161,6 +165,12 @@ impl Author<'_> {
                 "True unless a party has declined. This way round its slot is never empty, and so cheaper to write.",
                 Ty::Bool,
                 Some(Expr::truth(true)),
+            ),
+            Hook::Since if self.plan.has_standing() => (
+                "When the last step was taken that a deadline follows, or 0 before the start.\n\
+                 An event that was scheduled for an earlier time has lapsed.",
+                Ty::Uint(40),
+                None,
             ),
             Hook::Since => {
                 ("When the state was entered. An event that was due before then has lapsed.", Ty::Uint(40), None)

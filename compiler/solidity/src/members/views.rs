@@ -58,7 +58,7 @@ impl Author<'_> {
             }
         }
         for id in contract.event_ids() {
-            add(StatusItem::Deadline(id.0), &format!("deadline{}", number(id)), self.deadline(id));
+            add(StatusItem::Deadline(id.0), &format!("deadline{}", number(id)), self.shown_deadline(id));
         }
         items
     }

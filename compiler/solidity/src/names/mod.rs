@@ -72,6 +72,7 @@ impl Names {
                 Own::Token(_) => "Contract",
                 Own::Stored(Variable::Asset(_)) => "Asset",
                 Own::Stored(_) | Own::Fixed(_) => "Field",
+                Own::Definition(_) => "Value",
                 _ => continue,
             };
             self.substitutes.push((own, self.scope.take(&all.take(&format!("{name}{ending}")))));
@@ -148,11 +149,16 @@ fn of_the_source(plan: &Plan, scope: &mut Scope) -> HashMap<Own, String> {
         let wanted = if scope.is_free(&ascii(name)) { name.clone() } else { format!("{name}Contract") };
         own.insert(Own::Token(token), scope.take(&wanted));
     }
+    own.extend(contract.definition_ids().map(|id| (Own::Definition(id), scope.take(&contract[id].name.text))));
     for &variable in &plan.layout {
         let wanted = match variable {
             Variable::Held(asset) => format!("{}IsHeld", contract[asset].name.text),
             Variable::IsSet(field) => format!("{}IsSet", contract[field].name.text),
-            Variable::Asset(_) | Variable::Field(_) | Variable::Timer(_) | Variable::Queue(_) => continue,
+            Variable::Asset(_)
+            | Variable::Field(_)
+            | Variable::Timer(_)
+            | Variable::Queue(_)
+            | Variable::Unserved(_) => continue,
         };
         own.insert(Own::Stored(variable), scope.take(&wanted));
     }

@@ -1,9 +1,9 @@
 //! The names of what the compiler adds. Each starts with `_`, and is made from the source's words.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use stipulac_runtime::{HOOK_NAMES, MEMBERS};
-use stipulac_sema::{Clause, ClauseId, Contract, EventId, Name, Operation};
+use stipulac_sema::{Clause, ClauseId, Contract, EventId, Expr, ExprKind, Name, Operation, Trigger};
 
 use crate::plan::{Plan, Timer, Variable};
 use crate::scope::{capitalized, decapitalized};
@@ -24,6 +24,8 @@ pub fn fixed(own: Own) -> Option<&'static str> {
         Own::StatusStruct => "Status",
         Own::StateEntered => "StateEntered",
         Own::Require => "_require",
+        Own::CheckTerms => "_checkTerms",
+        Own::Start => "_start",
         Own::Enter => "_enter",
         Own::SameSecondBatch => "SAME_SECOND_BATCH",
         Own::Hook(hook) => hook.name(),
@@ -36,6 +38,9 @@ pub fn fixed(own: Own) -> Option<&'static str> {
         | Own::Operation(_)
         | Own::Clause(_)
         | Own::Event(_)
+        | Own::Due(_)
+        | Own::Review(_)
+        | Own::Definition(_)
         | Own::ArgumentsStruct(_)
         | Own::CompiledFrom
         | Own::Called(_)
@@ -83,9 +88,18 @@ pub fn names(plan: &Plan, first: &[EventId]) -> Vec<(Own, String)> {
             (Own::Stored(Variable::Queue(event)), format!("{name}Queue")),
             (Own::Event(event), format!("on{function}")),
         ]);
+        if plan.timers[event.0].is_standing() {
+            wanted.extend([
+                (Own::Stored(Variable::Unserved(event)), format!("{name}UnservedFrom")),
+                (Own::Due(event), format!("{name}Time")),
+                (Own::Review(event), format!("review{}", capitalized(&name))),
+            ]);
+        }
     }
 
-    let runtime = MEMBERS.iter().map(|member| member.name).chain(HOOK_NAMES).chain(["_state", "_require", "_enter"]);
+    let runtime = MEMBERS.iter().map(|member| member.name).chain(HOOK_NAMES);
+    let runtime =
+        runtime.chain([Own::State, Own::Require, Own::Enter, Own::CheckTerms, Own::Start].into_iter().flat_map(fixed));
     let mut taken: HashSet<String> = runtime.map(String::from).collect();
     let free = |(own, name): (Own, String)| {
         let numbered = (2..).map(|number: usize| format!("_{name}{number}"));
@@ -107,7 +121,7 @@ fn clause_names(contract: &Contract, operation: &Operation) -> Vec<(ClauseId, St
         &|_| String::new(),
         &|clause| format!("By{}", first_of(contract.callers_of(clause).iter().map(|&id| &contract[id].name).collect())),
         &|clause| format!("In{}", first_of(contract.states_of(clause).iter().map(|&id| &contract[id].name).collect())),
-        &|clause| format!("To{}", word(&contract[clause.target].name)),
+        &|clause| clause.target.map_or("AndStay".into(), |state| format!("To{}", word(&contract[state].name))),
     ];
     let marked = marks.iter().map(|mark| operation.clauses.iter().map(|&id| mark(&contract[id])).collect::<Vec<_>>());
     let numbered = (1..=operation.clauses.len()).map(|place| format!("Clause{place}")).collect();
@@ -117,21 +131,41 @@ fn clause_names(contract: &Contract, operation: &Operation) -> Vec<(ClauseId, St
 }
 
 /// After the clause that sets it, and if that sets several, after the state that each waits for or leads to.
+/// A standing deadline is named after the first name in its time.
 fn event_names(contract: &Contract, clause_name: impl Fn(ClauseId) -> String) -> Vec<(EventId, String)> {
-    let ids: Vec<EventId> = contract.event_ids().collect();
+    let mut groups: BTreeMap<String, Vec<EventId>> = BTreeMap::new();
+    for id in contract.event_ids() {
+        let start = match &contract[id].trigger {
+            Trigger::Scheduled(clause) => clause_name(*clause),
+            Trigger::Standing(standing) => first_name(contract, &standing.time),
+        };
+        groups.entry(start).or_default().push(id);
+    }
     let mut names = Vec::new();
-    for events in ids.chunk_by(|&one, &other| contract[one].clause == contract[other].clause) {
+    for (start, events) in groups {
+        let target = |event: EventId| contract[event].target.map_or("Stay".into(), |state| word(&contract[state].name));
         let marks: [&dyn Fn(EventId) -> String; 3] =
-            [&|_| String::new(), &|event| format!("In{}", word(&contract[contract[event].state].name)), &|event| {
-                format!("To{}", word(&contract[contract[event].target].name))
+            [&|_| String::new(), &|event| format!("In{}", word(&contract[contract[event].states[0]].name)), &|event| {
+                format!("To{}", target(event))
             }];
         let marked = marks.iter().map(|mark| events.iter().map(|&event| mark(event)).collect::<Vec<_>>());
         let numbered = (1..=events.len()).map(|place| place.to_string()).collect();
         let endings = marked.into_iter().find(|endings| are_distinct(endings)).unwrap_or(numbered);
-        let start = clause_name(contract[events[0]].clause);
-        names.extend(events.iter().zip(endings).map(|(&event, ending)| (event, format!("{start}Deadline{ending}"))));
+        let noun = if start.to_lowercase().ends_with("deadline") { "" } else { "Deadline" };
+        names.extend(events.iter().zip(endings).map(|(&event, ending)| (event, format!("{start}{noun}{ending}"))));
     }
+    names.sort();
     names
+}
+
+fn first_name(contract: &Contract, time: &Expr) -> String {
+    let mut first = None;
+    time.walk(&mut |part| match part.kind {
+        ExprKind::Field(field) => first = first.or(Some(&contract[field].name)),
+        ExprKind::Defined(definition, _) => first = first.or(Some(&contract[definition].name)),
+        _ => {}
+    });
+    first.map_or("standing".into(), |name| decapitalized(&word(name)))
 }
 
 fn are_distinct(words: &[String]) -> bool {

@@ -1,6 +1,6 @@
 //! Single arithmetic operations, and whether they can fail.
 
-use stipulac_sema::{Expr, ExprKind, Link, ONE, Operator, Type, Value};
+use stipulac_sema::{Builtin, Expr, ExprKind, Link, ONE, Operator, Type, Value};
 
 /// One link of a chain, with what is known of the operand on its left.
 #[derive(Clone, Copy)]
@@ -30,8 +30,17 @@ impl<'a> Step<'a> {
                 !(self.left_literal.is_some_and(shrinks) || self.right_literal().is_some_and(shrinks))
             }
             Operator::Divide => self.right_literal().is_none_or(|divisor| (-ONE..ONE).contains(&divisor)),
-            Operator::Add | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => true,
+            Operator::Share => false,
+            Operator::Add | Operator::Per | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => true,
         }
+    }
+}
+
+pub fn can_fail(builtin: Builtin) -> bool {
+    use Builtin::*;
+    match builtin {
+        Abs | Floor | Ceil | Round | Mod | Pow => true,
+        If | Min | Max | Year | Month | Day | Weekday | Days360 | Hash => false,
     }
 }
 

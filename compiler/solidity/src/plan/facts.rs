@@ -103,6 +103,7 @@ impl Facts {
     pub fn assume(&mut self, context: Context, condition: &Expr) {
         match &condition.kind {
             ExprKind::All(operands) => operands.iter().for_each(|each| self.assume(context, each)),
+            ExprKind::Defined(_, value) => self.assume(context, value),
             ExprKind::Compare(Comparison::Equal, left, right) => {
                 for (side, other) in [(left, right), (right, left)] {
                     if let ExprKind::Holding(holder) = side.kind
@@ -122,6 +123,7 @@ impl Facts {
             | ExprKind::Not(_)
             | ExprKind::Negate(_)
             | ExprKind::Minutes(_)
+            | ExprKind::Call(..)
             | ExprKind::Chain(..)
             | ExprKind::Compare(..)
             | ExprKind::Any(_) => {}
@@ -182,7 +184,9 @@ impl Facts {
                 ExprKind::Field(field) => !self.is_set(context, *field),
                 ExprKind::Negate(_) | ExprKind::Minutes(_) => true,
                 ExprKind::Chain(first, links) => Step::all(first, links).any(|step| step.can_fail()),
+                ExprKind::Call(builtin, _) => super::arithmetic::can_fail(*builtin),
                 ExprKind::Literal(_)
+                | ExprKind::Defined(..)
                 | ExprKind::Now
                 | ExprKind::Param(_)
                 | ExprKind::Holding(_)
@@ -265,10 +269,13 @@ impl Facts {
                     Operator::Add => left.plus(&right),
                     Operator::Subtract => left.minus(&right),
                     Operator::Multiply => left.times(&right),
-                    Operator::Divide | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => None,
+                    Operator::Divide | Operator::Share | Operator::Per | Operator::Join => None,
+                    Operator::AddMonths | Operator::SubtractMonths => None,
                 }
             }),
+            ExprKind::Defined(_, value) => self.amount(context, value),
             ExprKind::Literal(_)
+            | ExprKind::Call(..)
             | ExprKind::Now
             | ExprKind::Field(_)
             | ExprKind::Param(_)

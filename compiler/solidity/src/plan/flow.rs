@@ -1,6 +1,6 @@
 //! The facts that hold in each state, however it was reached.
 
-use stipulac_sema::{Clause, Contract, StateId};
+use stipulac_sema::{Contract, StateId};
 
 use super::facts::{Context, Facts};
 use super::storage::Place;
@@ -14,25 +14,37 @@ pub fn facts_by_state(contract: &Contract, places: &[Place]) -> Vec<Option<Facts
         changed = false;
         for clause in &contract.clauses {
             let context = Context { contract, places, params: &contract[clause.operation].assets };
-            let Some(mut facts) = before_clause(contract, &known, clause) else { continue };
-            facts.enter_call(context);
-            clause.precondition.iter().for_each(|condition| facts.assume(context, condition));
-            facts.apply_all(context, &clause.body);
-            facts.leave_call();
-            changed |= arrive(&mut known[clause.target.0], facts);
+            for (from, to) in ways(contract.states_of(clause), clause.target) {
+                let Some(mut facts) = in_any(&known, &from) else { continue };
+                facts.enter_call(context);
+                clause.precondition.iter().for_each(|condition| facts.assume(context, condition));
+                facts.apply_all(context, &clause.body);
+                facts.leave_call();
+                changed |= arrive(&mut known[to.0], facts);
+            }
         }
         // An event that fails changes nothing, so only its success can take a fact away.
         for event in &contract.events {
-            let Some(mut facts) = known[event.state.0].clone() else { continue };
-            facts.apply_all(Context { contract, places, params: &[] }, &event.body);
-            changed |= arrive(&mut known[event.target.0], facts);
+            for (from, to) in ways(event.states.clone(), event.target) {
+                let Some(mut facts) = in_any(&known, &from) else { continue };
+                facts.apply_all(Context { contract, places, params: &[] }, &event.body);
+                changed |= arrive(&mut known[to.0], facts);
+            }
         }
     }
     known
 }
 
-pub fn before_clause(contract: &Contract, known: &[Option<Facts>], clause: &Clause) -> Option<Facts> {
-    let states = contract.states_of(clause);
+/// From which states a step leads to which.
+fn ways(states: Vec<StateId>, target: Option<StateId>) -> Vec<(Vec<StateId>, StateId)> {
+    match target {
+        Some(target) => vec![(states, target)],
+        None => states.into_iter().map(|state| (vec![state], state)).collect(),
+    }
+}
+
+/// What holds in each of these states that is reached at all.
+pub fn in_any(known: &[Option<Facts>], states: &[StateId]) -> Option<Facts> {
     let mut reached = states.iter().filter_map(|state| known[state.0].as_ref());
     let mut facts = reached.next()?.clone();
     for other in reached {

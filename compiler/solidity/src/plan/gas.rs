@@ -8,8 +8,8 @@ use std::iter::Sum;
 use std::ops::Add;
 
 use stipulac_sema::{
-    Contract, Event, Expr, ExprKind, Holder, Kind, MAX_STRING_BYTES, Receiver, Statement, StatementKind, Target, Type,
-    Value,
+    Builtin, Contract, Event, Expr, ExprKind, Holder, Kind, MAX_STRING_BYTES, Receiver, Statement, StatementKind,
+    Target, Type, Value,
 };
 use stipulac_syntax::Diagnostic;
 
@@ -28,6 +28,8 @@ const STEP: u64 = 100_000;
 const QUEUE_SEARCH: u64 = 200_000;
 /// The dearest operation, which is a step of months.
 const OPERATION: u64 = 2_000;
+/// How many operations a power costs: it has two products for each of up to 68 bits.
+const POWER: u64 = 20;
 /// Beside its stipend: the logs, the questions to a token, and the slot for what is owed. A recipient can use up the
 /// gas that is set aside for state, so all of it counts as execution.
 const PAYOUT: u64 = 160_000;
@@ -147,6 +149,8 @@ struct Meter<'a> {
     lengths: Vec<usize>,
     /// Of finding the next event.
     search: Cost,
+    /// Of storing the time of every standing deadline anew.
+    reviews: Cost,
     stipends: (u64, u64),
 }
 
@@ -158,14 +162,25 @@ impl<'a> Meter<'a> {
         for (index, term) in contract.agreement.terms.iter().enumerate() {
             lengths[term.0] = terms.map_or(MAX_STRING_BYTES, |terms| length(&terms[index]));
         }
-        let mut by_state = vec![0; contract.states.len()];
-        for (event, timer) in contract.events.iter().zip(timers) {
-            by_state[event.state.0] += if *timer == Timer::Queue { QUEUE_SEARCH } else { COLD_SLOT };
-        }
-        let search = Cost::plain(by_state.into_iter().max().unwrap_or(0));
-        let mut meter = Self { contract, lengths, search, stipends: STIPENDS[0] };
+        let (search, reviews) = Default::default();
+        let mut meter = Self { contract, lengths, search, reviews, stipends: STIPENDS[0] };
         meter.follow_strings();
-        meter
+        let mut by_state = vec![Cost::default(); contract.states.len()];
+        for (event, timer) in contract.events.iter().zip(timers) {
+            let (mut words, parts) = (0, event.standing().into_iter().flat_map(|standing| standing.expressions()));
+            let computing = parts.map(|expr| meter.expression(expr, &mut words)).sum::<Cost>() + memory(words);
+            let finding = match timer {
+                Timer::Queue => Cost::plain(QUEUE_SEARCH),
+                Timer::Flag(_) | Timer::Deadline => Cost::plain(COLD_SLOT),
+                Timer::Computed => Cost::plain(COLD_SLOT) + computing,
+                Timer::Reviewed => {
+                    meter.reviews = meter.reviews + computing + NEW_SLOT;
+                    Cost::plain(2 * COLD_SLOT)
+                }
+            };
+            event.states.iter().for_each(|state| by_state[state.0] = by_state[state.0] + finding);
+        }
+        Self { search: Cost::most(by_state.into_iter()), ..meter }
     }
 
     /// Lets the lengths grow until they hold for every run. One that keeps growing is as long as a string can be.
@@ -209,6 +224,8 @@ impl<'a> Meter<'a> {
                 | ExprKind::Field(_)
                 | ExprKind::Param(_)
                 | ExprKind::Now
+                | ExprKind::Defined(..)
+                | ExprKind::Call(..)
                 | ExprKind::Holding(_)
                 | ExprKind::Not(_)
                 | ExprKind::Negate(_)
@@ -224,14 +241,14 @@ impl<'a> Meter<'a> {
 
     fn event(&self, event: &Event) -> Cost {
         // The search is made before the event, to take it from its queue, and after it.
-        self.step(&event.body, &[]) + self.search.times(3)
+        self.step(&event.body, &[]) + self.search.times(3) + NEW_SLOT.times(event.standing().is_some().into())
     }
 
     fn step(&self, body: &[Statement], params: &[Kind]) -> Cost {
         let mut words = 0;
         let work = self.block(body, params, &mut words);
         let refunds: Cost = params.iter().map(|&kind| self.payout(kind)).sum();
-        Cost::plain(STEP + 3 * words + words * words / 512) + NEW_SLOT + work + refunds
+        Cost::plain(STEP) + memory(words) + NEW_SLOT + work + refunds + self.reviews
     }
 
     /// `words` counts the memory that strings take, whose price grows with its square.
@@ -282,7 +299,12 @@ impl<'a> Meter<'a> {
     fn expression(&self, expr: &Expr, words: &mut u64) -> Cost {
         let mut gas = 0;
         expr.walk(&mut |part| {
-            let operations = if let ExprKind::Chain(_, links) = &part.kind { links.len() as u64 } else { 1 };
+            let operations = match &part.kind {
+                ExprKind::Chain(_, links) => links.len() as u64,
+                ExprKind::Call(Builtin::Pow, _) => POWER,
+                ExprKind::Call(_, arguments) => arguments.len() as u64,
+                _ => 1,
+            };
             let size = slots(self.length(part));
             gas += operations * OPERATION + if matches!(part.kind, ExprKind::Field(_)) { size * COLD_SLOT } else { 0 };
             *words += operations * size;
@@ -297,6 +319,10 @@ impl<'a> Meter<'a> {
         };
         Cost::plain(stipend + stipend / 63 + PAYOUT)
     }
+}
+
+fn memory(words: u64) -> Cost {
+    Cost::plain(3 * words + words * words / 512)
 }
 
 /// The slots of storage that a string takes.

@@ -45,6 +45,8 @@ pub struct Plan<'a> {
     /// Whether every queue gets its times in order, so that none needs a tree.
     pub queues_are_sorted: bool,
     pub allowances: Allowances,
+    /// Whether some event, or the time of a standing deadline, can fail.
+    pub has_trials: bool,
     facts: Vec<Option<Facts>>,
 }
 
@@ -56,7 +58,7 @@ impl<'a> Plan<'a> {
         // The state, the awaited roles with `_stands`, `_since` and `_queuesUsed`.
         let consent = if form == Form::Alone { role_bytes + 1 } else { 0 };
         let taken = 1 + consent + if timers.is_empty() { 0 } else { 5 } + usize::from(timers.contains(&Timer::Queue));
-        Self {
+        let mut plan = Self {
             form,
             revision,
             contract,
@@ -68,7 +70,11 @@ impl<'a> Plan<'a> {
             places,
             timers,
             role_bytes,
-        }
+            has_trials: false,
+        };
+        plan.has_trials = plan.timers.contains(&Timer::Reviewed)
+            || contract.events.iter().any(|event| !plan.fallible_part(event).is_empty());
+        plan
     }
 
     pub fn context<'b>(&'b self, params: &'b [Kind]) -> Context<'b> {
@@ -76,16 +82,15 @@ impl<'a> Plan<'a> {
     }
 
     pub fn facts_before_clause(&self, clause: &Clause) -> Facts {
-        flow::before_clause(self.contract, &self.facts, clause).unwrap_or_default()
+        flow::in_any(&self.facts, &self.contract.states_of(clause)).unwrap_or_default()
     }
 
     pub fn facts_before_event(&self, event: &Event) -> Facts {
-        self.facts[event.state.0].clone().unwrap_or_default()
+        flow::in_any(&self.facts, &event.states).unwrap_or_default()
     }
 
-    /// Whether some event can fail.
-    pub fn has_trials(&self) -> bool {
-        self.contract.events.iter().any(|event| !self.fallible_part(event).is_empty())
+    pub fn has_standing(&self) -> bool {
+        self.timers.iter().any(|timer| timer.is_standing())
     }
 
     /// An event's statements up to the last one that can fail: its trial.

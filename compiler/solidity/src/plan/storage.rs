@@ -61,6 +61,8 @@ pub enum Variable {
     Timer(EventId),
     /// The instances of an event beyond the one in its timer.
     Queue(EventId),
+    /// One more than the last time that a standing deadline has served.
+    Unserved(EventId),
 }
 
 const SLOT: usize = 32;
@@ -77,7 +79,9 @@ pub fn layout(contract: &Contract, places: &[Place], timers: &[Timer], taken: us
         }
     }
     for (event, timer) in contract.event_ids().zip(timers) {
-        sized.push((Variable::Timer(event), if matches!(timer, Timer::Flag(_)) { 1 } else { 5 }));
+        let size = if matches!(timer, Timer::Flag(_)) { 1 } else { 5 };
+        sized.extend((*timer != Timer::Computed).then_some((Variable::Timer(event), size)));
+        sized.extend(timer.is_standing().then_some((Variable::Unserved(event), 5)));
         sized.extend((*timer == Timer::Queue).then_some((Variable::Queue(event), SLOT)));
     }
     for field in contract.field_ids() {

@@ -13,6 +13,16 @@ pub enum Timer<'a> {
     /// Never pending twice.
     Deadline,
     Queue,
+    /// A standing deadline whose time and condition cannot fail, and so can be computed in a view.
+    Computed,
+    /// Any other. Its time is stored, after each step that can change it.
+    Reviewed,
+}
+
+impl Timer<'_> {
+    pub fn is_standing(self) -> bool {
+        matches!(self, Timer::Computed | Timer::Reviewed)
+    }
 }
 
 /// The timer of each event.
@@ -32,7 +42,29 @@ pub fn timers<'a>(contract: &'a Contract, places: &[Place]) -> Vec<Timer<'a>> {
             }
         });
     }
+    for (id, standing) in contract.standing_deadlines() {
+        let is_checked = standing.expressions().any(|expr| expr.has(|part| is_checked(part, places)));
+        timers[id.0] = if is_checked { Timer::Reviewed } else { Timer::Computed };
+    }
     timers
+}
+
+/// Whether the code for this part of an expression may have a check in it.
+fn is_checked(part: &Expr, places: &[Place]) -> bool {
+    match part.kind {
+        ExprKind::Field(field) => places[field.0].starts_unset(),
+        ExprKind::Call(builtin, _) => super::arithmetic::can_fail(builtin),
+        ExprKind::Negate(_) | ExprKind::Minutes(_) | ExprKind::Chain(..) => true,
+        ExprKind::Literal(_)
+        | ExprKind::Now
+        | ExprKind::Param(_)
+        | ExprKind::Holding(_)
+        | ExprKind::Defined(..)
+        | ExprKind::Not(_)
+        | ExprKind::Compare(..)
+        | ExprKind::All(_)
+        | ExprKind::Any(_) => false,
+    }
 }
 
 /// Whether every queue gets its times in order, so that none needs a tree.
@@ -65,6 +97,8 @@ fn is_fixed(expr: &Expr, places: &[Place]) -> bool {
             ExprKind::Field(field) => places[field.0].is_fixed(),
             ExprKind::Now | ExprKind::Param(_) | ExprKind::Holding(_) => false,
             ExprKind::Literal(_)
+            | ExprKind::Defined(..)
+            | ExprKind::Call(..)
             | ExprKind::Not(_)
             | ExprKind::Negate(_)
             | ExprKind::Minutes(_)
@@ -88,24 +122,27 @@ impl<'a> Graph<'a> {
         let mut edges = vec![BTreeMap::new(); contract.states.len()];
         let mut add = |from: StateId, to: StateId| *edges[from.0].entry(to).or_default() += 1;
         for clause in &contract.clauses {
-            contract.states_of(clause).into_iter().for_each(|state| add(state, clause.target));
+            contract.states_of(clause).into_iter().for_each(|state| add(state, clause.target.unwrap_or(state)));
         }
-        contract.events.iter().for_each(|event| add(event.state, event.target));
+        for event in &contract.events {
+            event.states.iter().for_each(|&state| add(state, event.target.unwrap_or(state)));
+        }
         Self { contract, edges }
     }
 
     /// Whether its clause can be called again without the event having fired in between.
     fn can_be_pending_twice(&self, id: EventId) -> bool {
         let event = &self.contract[id];
-        let clause = &self.contract[event.clause];
+        let Some(clause) = event.clause().map(|clause| &self.contract[clause]) else { return false };
+        let Some(target) = clause.target else { return true };
         let mut seen = vec![false; self.edges.len()];
-        let mut open = vec![clause.target];
+        let mut open = vec![target];
         while let Some(state) = open.pop() {
             if clause.states.contains(state) {
                 return true;
             }
             for (&next, &count) in &self.edges[state.0] {
-                let only_by_firing = count == 1 && (state, next) == (event.state, event.target);
+                let only_by_firing = count == 1 && event.waits_for(state) && event.target == Some(next);
                 if !only_by_firing && !std::mem::replace(&mut seen[next.0], true) {
                     open.push(next);
                 }

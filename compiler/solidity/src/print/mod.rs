@@ -129,7 +129,7 @@ fn spaced(members: impl Iterator<Item = Printed>) -> Vec<Printed> {
 /// Where a member stands. Members with the same place keep the order of [`Own`].
 ///
 /// The order of the variables decides how solc packs them: the state and the runtime's come first, then the layout.
-/// A clause follows its operation, and an event its clause.
+/// A clause follows its operation, and an event its clause. The standing deadlines come last.
 fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, usize, usize) {
     let contract = plan.contract;
     match own {
@@ -140,12 +140,13 @@ fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, 
             (Section::Declarations, 1, 0)
         }
         Own::Stored(variable) => (Section::Declarations, 2, layout[&variable]),
-        Own::Constructor | Own::Initialize => (Section::Agreement, 0, 0),
+        Own::Constructor | Own::Initialize | Own::CheckTerms | Own::Definition(_) => (Section::Agreement, 0, 0),
         Own::Operation(operation) => (Section::Agreement, 1 + operation.0, 0),
         Own::Clause(clause) => (Section::Agreement, 1 + contract[clause].operation.0, clause.0),
-        Own::Event(event) => {
-            (Section::Agreement, 1 + contract[contract[event].clause].operation.0, contract[event].clause.0)
-        }
+        Own::Due(event) | Own::Review(event) | Own::Event(event) => match contract[event].clause() {
+            Some(clause) => (Section::Agreement, 1 + contract[clause].operation.0, clause.0),
+            None => (Section::Agreement, 1 + contract.operations.len(), event.0),
+        },
         Own::Terms
         | Own::Status
         | Own::DeadlineFrom
@@ -159,6 +160,7 @@ fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, 
             (Section::Bookkeeping, 0, 0)
         }
         Own::Require
+        | Own::Start
         | Own::Enter
         | Own::TakeFrom(_)
         | Own::Empty(_)

@@ -140,6 +140,15 @@ impl Expr {
         Self::value(&Value::Bool(truth))
     }
 
+    /// What a variable of this type starts with.
+    pub fn blank(ty: Ty) -> Self {
+        match ty {
+            Ty::Bool => Self::truth(false),
+            Ty::String => Self::value(&Value::String(String::new())),
+            _ => Self::number(0),
+        }
+    }
+
     pub fn sender() -> Self {
         Self::new(ExprKind::Global("msg.sender"), Ty::Address)
     }
@@ -264,6 +273,7 @@ impl Expr {
     /// Whether its arithmetic can fail.
     pub fn can_fail(&self) -> bool {
         matches!(self.kind, ExprKind::Call(Symbol::Helper(helper), _) if helper.member().can_fail)
+            || matches!(self.kind, ExprKind::Call(Symbol::Own(Own::Definition(_)), _))
             || self.operands().iter().any(Expr::can_fail)
     }
 }

@@ -1,7 +1,7 @@
 //! What a contract can declare.
 
 use stipulac_runtime::{Helper, Hook};
-use stipulac_sema::{AssetId, ClauseId, EventId, FieldId, OperationId, PartyId, TokenId};
+use stipulac_sema::{AssetId, ClauseId, DefinitionId, EventId, FieldId, OperationId, PartyId, TokenId};
 
 use crate::plan::Variable;
 
@@ -28,9 +28,15 @@ pub enum Own {
 
     Constructor,
     Initialize,
+    CheckTerms,
+    Definition(DefinitionId),
     Operation(OperationId),
     /// One of several clauses of an operation.
     Clause(ClauseId),
+    /// The time of a standing deadline that is computed whenever it is asked for.
+    Due(EventId),
+    /// Stores the time of any other.
+    Review(EventId),
     Event(EventId),
 
     Terms,
@@ -44,6 +50,7 @@ pub enum Own {
     Called(OperationId),
 
     Require,
+    Start,
     Enter,
     TakeFrom(AssetId),
     Empty(AssetId),

@@ -74,7 +74,12 @@ impl<'a> Printer<'a> {
             }
             match item.kind {
                 _ if is_first => self.out.gap(Gap::Line),
-                ItemKind::Agreement(_) | ItemKind::Function(_) => self.out.apart(Gap::Paragraph),
+                ItemKind::Definition(_) if matches!(file.items[at - 1].kind, ItemKind::Definition(_)) => {
+                    self.out.apart(Gap::Line)
+                }
+                ItemKind::Agreement(_) | ItemKind::Function(_) | ItemKind::Standing(_) | ItemKind::Definition(_) => {
+                    self.out.apart(Gap::Paragraph)
+                }
                 _ => self.out.apart(Gap::Line),
             };
             match &item.kind {
@@ -91,6 +96,11 @@ impl<'a> Printer<'a> {
                 ItemKind::Init(_) => _ = self.out.token().space().token(),
                 ItemKind::Agreement(agreement) => self.agreement(agreement),
                 ItemKind::Function(function) => self.function(function),
+                ItemKind::Standing(standing) => self.standing(standing),
+                ItemKind::Definition(definition) => {
+                    self.out.token().space().token().space().token().space();
+                    self.expr(&definition.value);
+                }
                 ItemKind::Error => {}
             }
         }
@@ -200,6 +210,27 @@ impl<'a> Printer<'a> {
         }
         self.out.depth -= 1;
         self.out.token();
+        self.condition(agreement.condition.as_ref());
+        self.target();
+    }
+
+    fn condition(&mut self, condition: Option<&Expr>) {
+        if let Some(condition) = condition {
+            self.out.space();
+            self.enclosed(condition);
+        }
+    }
+
+    fn standing(&mut self, standing: &Standing) {
+        self.out.token().space();
+        self.expr(&standing.time);
+        self.out.space().token();
+        for _ in &standing.states {
+            self.out.gap(Gap::Fill).token();
+            self.spare_comma();
+        }
+        self.condition(standing.condition.as_ref());
+        self.block(&standing.body, Gap::Line);
         self.target();
     }
 
@@ -231,10 +262,7 @@ impl<'a> Printer<'a> {
         if self.out.is_at(Kind::OpenBracket) && !(heading.assets.is_empty() && self.out.skip_pair()) {
             self.brackets(|this, group| this.list(group, &heading.assets, Self::declaration));
         }
-        if let Some(precondition) = &heading.precondition {
-            self.out.space();
-            self.enclosed(precondition);
-        }
+        self.condition(heading.precondition.as_ref());
         self.block(body, Gap::Line);
         self.target();
     }
@@ -327,6 +355,9 @@ impl<'a> Printer<'a> {
                 } else if counts_minutes {
                     self.out.space().insert(unit_word(Unit::Minute, digits));
                 }
+            }
+            ExprKind::Literal(Literal::Percent { negative, .. }) => {
+                (0..2 + usize::from(*negative)).for_each(|_| _ = self.out.token());
             }
             ExprKind::Literal(_) | ExprKind::Now | ExprKind::Name(_) => _ = self.out.token(),
             ExprKind::Call(_, arguments) => {

@@ -7,7 +7,7 @@ use crate::ast::{Expr, Literal, Name, Recipients, Unit};
 use crate::lexer::unquote;
 use crate::recovery::{self, Recovery};
 use crate::token::{Kind, Token};
-use crate::{Diagnostic, Span, grammar, nesting};
+use crate::{Diagnostic, Span, Spellings, grammar, nesting};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
@@ -156,7 +156,7 @@ impl<'a, 't> Cursor<'a, 't> {
         let tokens = phrase::as_names(&self.tokens[self.at..]).into_iter().chain([self.peek(self.tokens.len())]);
         let located = tokens.map(|token| Ok((token.span.start as usize, token, token.span.end as usize)));
         let mut recovery = Recovery::default();
-        let parsed = grammar::ExpressionParser::new().parse(self.text, &mut recovery, located);
+        let parsed = grammar::ExpressionParser::new().parse(self.text, &Spellings::default(), &mut recovery, located);
         self.at = self.tokens.len();
         let (found, wanted) = match (recovery.first_stumble(), parsed) {
             (Some(stumble), _) => stumble,
@@ -183,12 +183,17 @@ impl<'a, 't> Cursor<'a, 't> {
             return Ok(Written { span, literal: Literal::String(self.text[span.range()].into()), is_phrase: true });
         }
         let literal = match token.kind {
+            Kind::Number if self.peek(1).kind == Kind::Percent => {
+                self.at += 1;
+                Literal::Percent { negative, digits: token.text(self.text) }
+            }
             Kind::Number => {
                 let unit = Unit::from_word(self.peek(1).text(self.text)).filter(|_| self.peek(1).kind == Kind::Unit);
                 self.at += usize::from(unit.is_some());
                 Literal::Number { negative, digits: token.text(self.text), unit }
             }
             _ if negative => return Err(self.unexpected("a number")),
+            Kind::Hex => Literal::Hex(token.text(self.text)),
             Kind::String => Literal::String(unquote(token.text(self.text)).into()),
             Kind::True | Kind::False => Literal::Bool(token.kind == Kind::True),
             Kind::Name | Kind::Now => {

@@ -35,6 +35,7 @@ impl Writer<'_> {
                     (result, tests)
                 }
             },
+            Operator::Share | Operator::Per => unreachable!("{}", crate::older::LATER_FORM),
             Operator::Join => {
                 (Code::call("_join", &[&left, &right]), vec![Code::call("_canJoin", &[&left, &right]).opposite_text()])
             }

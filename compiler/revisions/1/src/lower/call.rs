@@ -155,8 +155,8 @@ pub fn clause(plan: &Plan, names: &Names, id: ClauseId, arguments: &Arguments, d
 
         writer.paragraph();
         writer.effects(&clause.body);
-        if clause.states != States::Only(vec![clause.target]) {
-            writer.enter(clause.target);
+        if clause.states != States::Only(vec![crate::older::target_of(clause)]) {
+            writer.enter(crate::older::target_of(clause));
         }
         writer.settle(clause, &offered);
         if dispatch == Dispatch::Chosen && clause.precondition.is_some() {

@@ -36,7 +36,7 @@ pub fn event(plan: &Plan, names: &Names, id: EventId, time: &str) -> Body {
         writer.facts = plan.facts_before_event(event);
         writer.copies.clear();
         writer.effects(&event.body);
-        writer.enter(event.target);
+        writer.enter(crate::older::parts_of(event).2);
         writer.transfer_all();
         writer.finish()
     })

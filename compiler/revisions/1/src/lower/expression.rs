@@ -41,6 +41,7 @@ impl Writer<'_> {
                 let operand = self.operand(inner);
                 self.negate(operand, expr.ty)
             }
+            ExprKind::Defined(..) | ExprKind::Call(..) => unreachable!("{}", crate::older::LATER_FORM),
             ExprKind::Minutes(inner) => {
                 let operand = self.operand(inner);
                 self.minutes(operand)

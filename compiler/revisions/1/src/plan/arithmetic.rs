@@ -30,6 +30,7 @@ impl<'a> Step<'a> {
                 !(self.left_literal.is_some_and(shrinks) || self.right_literal().is_some_and(shrinks))
             }
             Operator::Divide => self.right_literal().is_none_or(|divisor| (-ONE..ONE).contains(&divisor)),
+            Operator::Share | Operator::Per => unreachable!("{}", crate::older::LATER_FORM),
             Operator::Add | Operator::Join | Operator::AddMonths | Operator::SubtractMonths => true,
         }
     }

@@ -19,13 +19,13 @@ pub fn facts_by_state(contract: &Contract, places: &[Place]) -> Vec<Option<Facts
             clause.precondition.iter().for_each(|condition| facts.assume(context, condition));
             facts.apply_all(context, &clause.body);
             facts.leave_call();
-            changed |= arrive(&mut known[clause.target.0], facts);
+            changed |= arrive(&mut known[crate::older::target_of(clause).0], facts);
         }
         // An event that fails changes nothing, so only its success can take a fact away.
         for event in &contract.events {
-            let Some(mut facts) = known[event.state.0].clone() else { continue };
+            let Some(mut facts) = known[event.states[0].0].clone() else { continue };
             facts.apply_all(Context { contract, places, params: &[] }, &event.body);
-            changed |= arrive(&mut known[event.target.0], facts);
+            changed |= arrive(&mut known[crate::older::parts_of(event).2.0], facts);
         }
     }
     known

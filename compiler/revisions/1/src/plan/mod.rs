@@ -69,7 +69,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn facts_before_event(&self, event: &Event) -> Facts {
-        self.facts[event.state.0].clone().unwrap_or_default()
+        self.facts[event.states[0].0].clone().unwrap_or_default()
     }
 
     /// An event's statements up to the last one that can fail: what must be tried before anything is done.

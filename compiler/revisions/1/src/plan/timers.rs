@@ -49,24 +49,24 @@ impl<'a> Graph<'a> {
         let mut edges = vec![BTreeMap::new(); contract.states.len()];
         let mut add = |from: StateId, to: StateId| *edges[from.0].entry(to).or_default() += 1;
         for clause in &contract.clauses {
-            contract.states_of(clause).into_iter().for_each(|state| add(state, clause.target));
+            contract.states_of(clause).into_iter().for_each(|state| add(state, crate::older::target_of(clause)));
         }
-        contract.events.iter().for_each(|event| add(event.state, event.target));
+        contract.events.iter().for_each(|event| add(event.states[0], crate::older::parts_of(event).2));
         Self { contract, edges }
     }
 
     /// Whether its clause can be called again without the event having fired in between.
     fn can_be_pending_twice(&self, id: EventId) -> bool {
         let event = &self.contract[id];
-        let clause = &self.contract[event.clause];
+        let clause = &self.contract[crate::older::parts_of(event).0];
         let mut seen = vec![false; self.edges.len()];
-        let mut open = vec![clause.target];
+        let mut open = vec![crate::older::target_of(clause)];
         while let Some(state) = open.pop() {
             if clause.states.contains(state) {
                 return true;
             }
             for (&next, &count) in &self.edges[state.0] {
-                let only_by_firing = count == 1 && (state, next) == (event.state, event.target);
+                let only_by_firing = count == 1 && (state, next) == (event.states[0], crate::older::parts_of(event).2);
                 if !only_by_firing && !std::mem::replace(&mut seen[next.0], true) {
                     open.push(next);
                 }

@@ -51,7 +51,7 @@ impl Parts<'_> {
     pub(super) fn timers(self) -> Option<Timers> {
         let contract = self.plan.contract;
         let waiting = contract.state_ids().filter_map(|state| {
-            let events = contract.event_ids().filter(|&event| contract[event].state == state);
+            let events = contract.event_ids().filter(|&event| contract[event].states[0] == state);
             let mut events = events.map(|event| (self.deadline(event), number(event)));
             Some(Waiting { state: self.names.state(state), first: events.next()?, others: events.collect() })
         });
