@@ -16,7 +16,9 @@ fn stipulac(folder: &Path, line: &str) -> (i32, String) {
 
 #[test]
 fn every_example_starts_a_project_whose_scenarios_pass() {
-    for name in ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Subscription"] {
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
+    let files: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    for name in files.iter().filter_map(|file| file.strip_suffix(".stipula")) {
         let folder = tempfile::tempdir().unwrap();
         assert_eq!(stipulac(folder.path(), &format!("init new/project --example {name}")).0, 0);
         let project = folder.path().join("new/project");

@@ -27,18 +27,30 @@ enum Example {
     /// A hire against a deposit, with an arbiter
     #[value(alias = "bikerental")]
     BikeRental,
+    /// A sale with a capped penalty for late delivery
+    #[value(alias = "latesale")]
+    LateSale,
     /// The use of an NFT, without its ownership
     #[value(alias = "license")]
     Licence,
     /// A stablecoin loan against a pledge
     Loan,
+    /// A loan in equal instalments, with interest to the cent
+    Mortgage,
     /// A retainer that the parties can end together
     #[value(alias = "mutualdissent")]
     MutualDissent,
     /// A sale at a distance, with bonds from both sides
     Purchase,
+    /// A monthly wage, paid out of a fund
+    Salary,
     /// A service paid for by the month
     Subscription,
+    /// A home let by the month, against a deposit
+    Tenancy,
+    /// A payment for a secret, or else a refund
+    #[value(alias = "timelock")]
+    TimeLock,
 }
 
 impl Example {
@@ -56,11 +68,16 @@ impl Example {
         match self {
             Example::Bet => files!("Bet"),
             Example::BikeRental => files!("BikeRental"),
+            Example::LateSale => files!("LateSale"),
             Example::Licence => files!("Licence"),
             Example::Loan => files!("Loan"),
+            Example::Mortgage => files!("Mortgage"),
             Example::MutualDissent => files!("MutualDissent"),
             Example::Purchase => files!("Purchase"),
+            Example::Salary => files!("Salary"),
             Example::Subscription => files!("Subscription"),
+            Example::Tenancy => files!("Tenancy"),
+            Example::TimeLock => files!("TimeLock"),
         }
     }
 }
