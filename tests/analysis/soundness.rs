@@ -81,12 +81,7 @@ pub fn run(seeds: Range<u64>, budget: u64) -> Totals {
 fn plays(contract: &Contract, seed: u64) -> impl Iterator<Item = Play> {
     let mut player = Player::new(contract, seed + 1_000).without_extremes();
     (0..25).map(move |_| {
-        let mut setup = player.plain_setup(DEFAULT_START);
-        setup.terms.iter_mut().for_each(|term| {
-            if let Value::Number(number) = term {
-                *number = number.saturating_abs();
-            }
-        });
+        let setup = player.plain_setup(DEFAULT_START);
         player.play_from(setup, 40)
     })
 }
@@ -145,7 +140,7 @@ fn altered(contract: &Contract, seed: u64) -> Contract {
             body.swap(at - 1, at);
         }
         2 if !body.is_empty() => drop(body.remove(rng.usize(..body.len()))),
-        3 => draft.clauses[clause].target = state,
+        3 => draft.clauses[clause].target = Some(state),
         4 if events > 1 => {
             draft = draft.with_events_swapped(stipulac_sema::EventId(0), stipulac_sema::EventId(rng.usize(1..events)))
         }

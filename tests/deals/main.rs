@@ -17,6 +17,7 @@ mod rpc;
 mod safe;
 mod secrets;
 mod sending;
+mod standing;
 mod tutorial;
 mod values;
 mod verify;

@@ -69,6 +69,11 @@ impl Totals {
 impl fmt::Display for Totals {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} contracts, {} differences\n{}", self.contracts, self.differences.len(), self.tally)?;
+        writeln!(
+            f,
+            "{} standing deadlines were overdue, {} recurred in a step",
+            self.tally.overdue, self.tally.recurred
+        )?;
         writeln!(f, "{:.1}% accepted calls or fired events", 100.0 * self.lively_share())?;
         write!(f, "{} of {} clauses reached, {} payouts owed", self.reached, self.clauses, self.owed)
     }
@@ -130,7 +135,8 @@ impl Campaign {
         let subject = Subject::new(&case.source, &case.contract, built, &self.stand_ins).unwrap();
         let (mut node, mut player) = (Embedded::new(hardfork), Player::new(&case.contract, case.seed));
         let mut totals = Totals::default();
-        for play in 1.. {
+        // A play has no steps if its terms are refused.
+        for play in 1..=self.steps {
             let difference = match try_random_play(&mut node, &subject, &mut player, PLAY_LENGTH, play % 3 == 0) {
                 Ok(Trial::Same(owed)) => {
                     totals.owed += owed;

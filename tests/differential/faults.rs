@@ -27,7 +27,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("an amount is not rounded to the token's unit", "amount - amount % unit", "amount + 0 * unit"),
     ("a negative amount can move", "uint256(amount) <= uint256(balance)", "amount <= balance"),
     ("a refund is skipped", "_payCoin(Buyer, h,", "_payCoin(Buyer, 0 * h,"),
-    ("the caller is not checked", "msg.sender != _account(role)", "role == 0"),
+    ("the caller is not checked", "!= _account(role))", "!= _account(role) && false)"),
     ("one of several callers is not checked", "_callerRoles(roles) == 0", "_callerRoles(roles) == 1 << 99"),
     ("the state is not checked", "_state != expected", "_state != expected && false"),
     ("an NFT overwrites another", "if (deedIsHeld) revert Occupied();", ""),
@@ -41,6 +41,29 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("a withdrawal can be repeated", "owed[msg.sender] = 0;", ""),
     ("a grant outlives its NFT", "] = _grantsIssued;", "] = 0;"),
     ("a grant for one use lasts", "if (grant.once) grant.users = 0;", ""),
+    (
+        "a time is served twice",
+        "_lastDeadlineUnservedFrom = uint40(time + 1);",
+        "_lastDeadlineUnservedFrom = uint40(time);",
+    ),
+    ("a time before the last that was served fires", "time < firstUnserved", "time + 1 == firstUnserved"),
+    ("a late deadline runs at its own time", "time > _since ? time : _since", "time + 0 * _since"),
+    (
+        "overdue deadlines fire in source order",
+        "_sooner(_reviewDeadlineTime(), 1,",
+        "_sooner(_reviewDeadlineTime() < _since ? 1 : _reviewDeadlineTime(), 1,",
+    ),
+    ("a deadline ignores its condition", "_trialPassed() && holds", "_trialPassed() && (holds || true)"),
+    ("a condition that fails counts as true", "_trialPassed() && holds", "(_trialPassed() || true) && holds"),
+    ("a deadline does not follow a call", "        _reviewLastDeadline();\n    }", "    }"),
+    ("deadlines are not set going at the start", "if (roles == 0) _start();", "if (roles == 0) _since = 1;"),
+    ("a half is rounded up, not away from zero", "a - unit / 2 :", "a - unit / 2 + 1 :"),
+    ("floor cuts toward zero", "(a % unit + unit) % unit", "a % unit"),
+    ("a remainder is never negative", "remainder = a % b;", "remainder = (a % b + b) % b;"),
+    ("a power squares once too often", "if (bits > 1) base", "base"),
+    ("a share is rounded twice", "a * b / period", "a / period * b"),
+    ("a 31st does not count as the 30th", "passed < 30 ? passed : 29", "passed"),
+    ("the week begins on Sunday", "time / 1 days + 3", "time / 1 days + 4"),
 ];
 
 /// Those that only a clone can have.

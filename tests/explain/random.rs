@@ -13,7 +13,8 @@ fn every_statement_is_explained_and_no_boxes_overlap() {
         let clauses = contract.clauses.iter().map(|clause| (clause.span, &clause.body));
         for (span, body) in clauses.chain(contract.events.iter().map(|event| (event.span, &event.body))) {
             // An event is worded where it is set, and again where it takes effect.
-            let times = |span| 1 + usize::from(contract.events.iter().any(|event| event.span == span));
+            let is_set = |span| contract.events.iter().any(|event| event.span == span && event.clause().is_some());
+            let times = |span| 1 + usize::from(is_set(span));
             let is_worded = |span| worded.iter().filter(|&&each| each == span).count() == times(span);
             assert!(is_worded(span), "seed {seed}: {span:?}");
             Statement::walk(body, &mut |statement| assert!(is_worded(statement.span), "seed {seed}: {statement:?}"));

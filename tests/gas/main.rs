@@ -3,6 +3,7 @@
 mod meter;
 #[path = "../support/snapshot.rs"]
 mod snapshot;
+mod standing;
 mod upkeep;
 
 use std::fs;

@@ -9,6 +9,7 @@ use crate::{LEASE, each, list};
 #[test]
 fn completion_fits_the_place() {
     const STATES: &str = "@Attesa @Già @Fine";
+    const FUNCTIONS: &str = "min max abs floor ceil round mod pow year month day weekday days360 hash";
     let (mut client, _) = Client::open(LEASE);
     for (old, typed, expected) in [
         ("stipula Locazione", "sti‸", "stipula"),
@@ -20,15 +21,15 @@ fn completion_fits_the_place() {
         ("Niccolò: canone, durata", "‸", "Società Niccolò"),
         (">> @Già", ">> @‸", "@Attesa @Fine @Già"),
         (">> @Già", ">> @Gi‸", "@Attesa @Fine @Già"),
-        ("        } => @Fine", "        } => ‸", STATES),
+        ("        } => @Fine", "        } => ‸", "@Attesa @Già @Fine stay"),
         ("@Già Società", "@‸", STATES),
         ("@Già Società", "@Già So‸", "@Attesa @Già @Fine Società Niccolò"),
         ("pegno -o chiave", "pegno -o ‸", "Società Niccolò cauzione chiave pegno"),
         ("pegno -o chiave", "pegno -o chiave, N‸", "Società Niccolò cauzione chiave pegno"),
         ("cauzione -o Società", "cauzione -o ‸", "Società Niccolò cauzione chiave"),
         ("-> 𝒳note, Società", "-> 𝒳‸", "Società Niccolò canone durata 𝒳note motivo _"),
-        ("== canone)", "== ‸)", "perché somma canone durata 𝒳note cauzione chiave now true false"),
-        ("pegno -o chiave", "‸", "pegno canone durata 𝒳note cauzione chiave if now true false uses use_once"),
+        ("== canone)", "== ‸)", "perché somma canone durata 𝒳note cauzione chiave now true false if FUNCTIONS"),
+        ("pegno -o chiave", "‸", "pegno canone durata 𝒳note cauzione chiave if now true false uses use_once FUNCTIONS"),
         ("uses(chiave, Niccolò)", "uses(chiave, ‸", "Società Niccolò"),
         ("now + durata", "now + 2 d‸", "seconds minutes hours days weeks months years"),
         ("now + durata", "now + 1 ‸", "second minute hour day week month year"),
@@ -39,6 +40,7 @@ fn completion_fits_the_place() {
         let text = LEASE.replacen(old, typed, 1);
         let cursor = position(&text, text.find('‸').unwrap());
         client.replace(&text.replace('‸', ""));
+        let expected = expected.replace("FUNCTIONS", FUNCTIONS);
         assert_eq!(each(list(&client.ask("completion", &cursor)), "label"), expected, "{typed}");
     }
     let text = LEASE.replacen(">> @Già", ">> @Gi", 1);

@@ -95,7 +95,7 @@ impl Pair {
     /// the source's names are others.
     fn was_pulled_in_by_a_name(&self, entry: &Value) -> bool {
         let Some(name) = entry["name"].as_str() else { return false };
-        let mut contract = self.case.check();
+        let mut contract = self.case.check(Revision::One);
         let names = (contract.parties.iter_mut().map(|party| &mut party.name))
             .chain(contract.tokens.iter_mut().map(|token| &mut token.name))
             .chain(contract.assets.iter_mut().map(|asset| &mut asset.name))

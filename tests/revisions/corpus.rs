@@ -29,14 +29,14 @@ impl Case {
         CASES.iter().find(|case| case.name == name).unwrap_or_else(|| panic!("the corpus has lost {name}"))
     }
 
-    pub fn check(&self) -> Contract {
-        let checked = stipulac_sema::check(self.source);
+    pub fn check(&self, revision: Revision) -> Contract {
+        let checked = stipulac_deal::check(self.source, revision);
         checked.contract.unwrap_or_else(|| panic!("{} no longer checks: {:#?}", self.name, checked.diagnostics))
     }
 
     /// In each of the `FORMS`.
     pub fn emit(&self, revision: Revision) -> [Emitted; 2] {
-        let contract = self.check();
+        let contract = self.check(revision);
         FORMS.map(|form| {
             let emitted = revision.emit(&contract, self.source, form);
             emitted.unwrap_or_else(|error| panic!("revision {revision} refuses {}: {}", self.name, error.message))

@@ -3,7 +3,7 @@
 use super::*;
 
 const SOURCE: &str = "stipula Till {
-    assets pot, coins: erc20(USDC, 6)
+    assets pot: ether, coins: erc20(USDC, 6)
     fields price: number, period: duration, due: time, note: string
     agreement (A, B) { A, B: price, period, due, note } => @S
     @S A: put[h] { h -o pot } => @S

@@ -65,6 +65,10 @@ impl Draft {
             );
             operations.push(operation);
         }
+        for _ in 0..if self.dice.has(Feature::Standing) { self.dice.pick(&[1, 1, 2, 2, 3]) } else { 0 } {
+            let standing = self.standing();
+            clauses.insert(self.dice.below(clauses.len() + 1), standing);
+        }
         clauses
     }
 
@@ -157,7 +161,7 @@ impl Draft {
 
         let (heading, body) = (self.heading(operation, precondition), self.block(body));
         let (comment, arrow) = (self.dice.comment(), self.dice.spell("=>"));
-        format!("\n{comment}{states}{heading} {body} {arrow} @{}", self.states[self.scope.target])
+        format!("\n{comment}{states}{heading} {body} {arrow} {}", self.target(self.scope.state, self.scope.target))
     }
 
     /// Pays out of the pot, and may schedule the refund of a stake.

@@ -31,10 +31,16 @@ pub enum Feature {
     Comments,
     /// Annotations even where inference needs none.
     Annotations,
+    Builtins,
+    Definitions,
+    Standing,
+    Stay,
+    /// A condition on the terms.
+    Condition,
 }
 
 /// The percentage of contracts with each feature.
-const SHARES: [(Feature, usize); 18] = [
+const SHARES: [(Feature, usize); 23] = [
     (Feature::Strings, 55),
     (Feature::Tokens, 50),
     (Feature::Nfts, 45),
@@ -53,6 +59,11 @@ const SHARES: [(Feature, usize); 18] = [
     (Feature::Spellings, 30),
     (Feature::Comments, 25),
     (Feature::Annotations, 35),
+    (Feature::Builtins, 40),
+    (Feature::Definitions, 30),
+    (Feature::Standing, 45),
+    (Feature::Stay, 50),
+    (Feature::Condition, 25),
 ];
 
 pub struct Dice {

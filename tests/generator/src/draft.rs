@@ -1,6 +1,7 @@
 //! A contract as it is being written. Fields are declared as the clauses come to need them, so the heading comes last.
 
 use crate::dice::{Dice, Feature};
+use crate::formula::Definition;
 use crate::literal::Type;
 use crate::names;
 
@@ -55,7 +56,11 @@ pub struct Scope {
     /// Whether its clause is a step of the main path, where a lasting failure would bar the way to all that follows.
     pub is_main: bool,
     pub in_event: bool,
+    /// Whether `now` cannot be read.
+    pub is_timeless: bool,
     pub nesting: usize,
+    /// How many definitions are being written, one within another.
+    pub definitions_open: usize,
 }
 
 pub struct Draft {
@@ -67,6 +72,7 @@ pub struct Draft {
     /// An asset that only stakes enter and leave, so that its balance stays known.
     pub pot: Option<Holder>,
     pub fields: Vec<Variable>,
+    pub definitions: Vec<Definition>,
     pub scope: Scope,
     pub events: usize,
     pub globals: Vec<String>,
@@ -113,8 +119,9 @@ impl Draft {
             holder("pot", like.map_or("ether".into(), |asset| asset.kind.clone()))
         });
 
-        let (fields, scope, locals) = Default::default();
-        let mut draft = Self { dice, parties, states, assets, pot, fields, scope, events: 0, globals, locals };
+        let (fields, definitions, scope, locals) = Default::default();
+        let mut draft =
+            Self { dice, parties, states, assets, pot, fields, definitions, scope, events: 0, globals, locals };
         if draft.dice.chance(4) {
             for _ in 0..draft.dice.between(11, 15) {
                 draft.term(Type::random(&draft.dice), draft.dice.chance(30));
@@ -125,6 +132,11 @@ impl Draft {
 
     pub fn party(&self) -> String {
         self.dice.pick(&self.parties)
+    }
+
+    /// How a clause of the state `from` names the state that it leads to.
+    pub fn target(&self, from: usize, to: usize) -> String {
+        if from == to && self.dice.with(Feature::Stay, 75) { "stay".into() } else { format!("@{}", self.states[to]) }
     }
 
     /// Declares a field that starts unset.
@@ -188,7 +200,11 @@ impl Draft {
             parts.push(format!("init {}", self.states[0]));
         }
         parts.push(self.agreement());
-        parts.extend_from_slice(clauses);
+        let definitions =
+            self.definitions.iter().map(|each| format!("{}define {} = {}", dice.comment(), each.name, each.value));
+        let mut members = [definitions.collect(), clauses.to_vec()];
+        members.rotate_left(usize::from(dice.chance(15)));
+        parts.extend(members.concat());
         let stem = names::awkward(dice).unwrap_or("Random");
         format!("{}stipula {stem}_{seed} {}\n", dice.comment(), braced(&parts))
     }
@@ -204,7 +220,9 @@ impl Draft {
         let is_older = !terms.is_empty() && dice.with(Feature::Spellings, 40);
         let older = if is_older { format!("({})", terms.join(", ")) } else { String::new() };
         let (parties, arrow) = (self.parties.join(", "), dice.spell("=>"));
-        format!("{}agreement ({parties}){older} {} {arrow} @{}", dice.comment(), braced(&lines), self.states[0])
+        let condition = dice.has(Feature::Condition).then(|| self.terms_condition()).flatten();
+        let body = braced(&lines) + &condition.map(|text| format!(" ({text})")).unwrap_or_default();
+        format!("{}agreement ({parties}){older} {body} {arrow} @{}", dice.comment(), self.states[0])
     }
 }
 

@@ -32,7 +32,12 @@ impl Draft {
     pub fn event(&mut self, time: &str, state: usize, statements: Vec<String>, target: usize) -> String {
         self.events += 1;
         let (after, then) = (self.dice.spell(">>"), self.dice.spell("=>"));
-        format!("{time} {after} @{} {} {then} @{}", self.states[state], self.block(statements), self.states[target])
+        format!(
+            "{time} {after} @{} {} {then} {}",
+            self.states[state],
+            self.block(statements),
+            self.target(state, target)
+        )
     }
 
     /// Where an event, or a clause beside the main path, leads from `state`.
@@ -43,7 +48,7 @@ impl Draft {
         self.dice.pick(&[state, next, next, back, back])
     }
 
-    fn event_body(&mut self, state: usize) -> Vec<String> {
+    pub fn event_body(&mut self, state: usize) -> Vec<String> {
         let written = self.scope.written.clone();
         let inner = Scope { state: state.max(self.scope.state), written, in_event: true, ..Scope::default() };
         let outer = std::mem::replace(&mut self.scope, inner);

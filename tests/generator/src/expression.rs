@@ -53,13 +53,17 @@ impl Draft {
             self.dice.pick_any(holders.filter(|each| ty == if each.is_nft() { Type::Id } else { Type::Number }));
         match holder {
             Some(holder) if self.dice.chance(40) => holder.name.clone(),
-            _ if ty == Type::Time && self.dice.chance(55) => "now".into(),
+            _ if ty == Type::Time && !self.scope.is_timeless && self.dice.chance(55) => "now".into(),
             _ => self.variable(ty),
         }
     }
 
-    fn operand(&mut self, ty: Type, depth: usize) -> String {
-        if depth > 0 && ty != Type::Id && self.dice.chance(25) {
+    pub fn operand(&mut self, ty: Type, depth: usize) -> String {
+        if depth > 0 && self.dice.with(Feature::Builtins, 30) {
+            self.builtin(ty, depth - 1)
+        } else if self.dice.with(Feature::Definitions, 20) {
+            self.defined(ty)
+        } else if depth > 0 && ty != Type::Id && self.dice.chance(25) {
             format!("({})", self.compound(ty, depth - 1))
         } else if self.dice.chance(if ty == Type::Bool { 5 } else { 35 }) {
             ty.literal(&self.dice)
@@ -78,6 +82,7 @@ impl Draft {
     /// An expression that is read as `ty` even where any type would do.
     pub fn expression(&mut self, ty: Type) -> String {
         match ty {
+            _ if self.dice.with(Feature::Builtins, 45) => self.builtin(ty, self.dice.below(2)),
             Type::Id => self.named(ty),
             _ if self.dice.chance(55) => self.compound(ty, self.dice.pick(&[0, 1, 1, 2])),
             Type::Time => self.named(ty),
@@ -99,7 +104,7 @@ impl Draft {
         }
     }
 
-    fn divisor(&mut self, ty: Type, depth: usize) -> String {
+    pub fn divisor(&mut self, ty: Type, depth: usize) -> String {
         match self.dice.below(4) {
             _ if self.dares() => self.operand(ty, depth),
             0 => self.fixed(ty),
@@ -111,6 +116,9 @@ impl Draft {
         let times = self.dice.spell("*");
         if self.dice.with(Feature::Times, 12) {
             return format!("{} / {}", self.operand(Type::Duration, depth), self.divisor(Type::Duration, depth));
+        }
+        if self.dice.with(Feature::Times, 15) {
+            return self.share(depth);
         }
         if self.dice.chance(8) {
             return format!("-({})", self.telling(Type::Number, depth));

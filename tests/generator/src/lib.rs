@@ -5,9 +5,11 @@ mod dice;
 mod draft;
 mod event;
 mod expression;
+mod formula;
 mod literal;
 mod moves;
 mod names;
+mod standing;
 mod statement;
 mod tiny;
 

@@ -54,7 +54,7 @@ impl Type {
     /// A number or a duration is small and positive, and a time is early in 2030.
     pub fn ordinary(self, dice: &Dice) -> String {
         let choices = match self {
-            Type::Number => "1|1|2|2|3|5|10|0.5|0.25|1.5|0.1|0.333333333333333333|0.0000015",
+            Type::Number => "1|1|2|2|3|5|10|0.5|0.25|1.5|0.1|0.333333333333333333|0.0000015|50%|2.5%",
             Type::Bool => "true|false",
             Type::String if dice.with(Feature::Spellings, 40) => r#"'single'|“curly”|'it\'s'|'say "no"'"#,
             Type::String => r#""yes"|"no"|"paid"|""|"a"|"use-1"|"1.5"|"é 价 🙂"|"a\"b\\c\n"|"*/ // {{x}}""#,
@@ -62,7 +62,7 @@ impl Type {
                 r#""2030-01-02"|"2030-01-01 00:01"|"2030-01-01:01:00"|"2030/1/3:10:00"|"2030-01-31 10:00"|"2030-01-01T00:00:30Z"|"2030-01-01T12:00:00+02:00""#
             }
             Type::Duration => "1 second|2 seconds|3s|30s|90 seconds|1 minute|5m|1 hour|2h|1 day|14D|2 weeks",
-            Type::Id => "0|1|2|3|7",
+            Type::Id => "0|1|2|3|7|0x02|0xfF",
         };
         one_of(dice, choices)
     }

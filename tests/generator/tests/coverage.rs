@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use stipulac_generator::{contract, tiny};
 use stipulac_sema::{
-    Callers, Contract, Expr, ExprKind, Holder, Kind, ONE, Receiver, Statement, StatementKind, States, Target, Value,
+    Callers, Contract, Expr, ExprKind, Holder, Kind, ONE, Operator, Receiver, Statement, StatementKind, States, Target,
+    Value,
 };
 
 /// The names of the features that have been met.
@@ -86,7 +87,8 @@ fn declarations_and_headings_vary() {
             seen.note("two states", matches!(&clause.states, States::Only(states) if states.len() > 1));
             seen.note("any party", clause.callers == Callers::Any);
             seen.note("two callers", matches!(&clause.callers, Callers::Only(parties) if parties.len() > 1));
-            seen.note("loop", clause.states == States::Only(vec![clause.target]));
+            seen.note("loop", clause.target.is_some_and(|target| clause.states == States::Only(vec![target])));
+            seen.note("stay", clause.target.is_none());
             seen.note("documented", clause.name.doc.is_some());
             seen.note("not ASCII", !clause.name.text.is_ascii());
             seen.note(&clause.name.text, true);
@@ -95,7 +97,7 @@ fn declarations_and_headings_vary() {
     seen.assert_all(
         "None, Some(0), Some(6), Some(18), Some(7), Number, Bool, String, Time, Duration, Id, shared token, many terms,
         many parties, many parameters, ether twice, other arity, overlap, any state, all but one, two states, any party,
-        two callers, loop, documented, not ASCII, tick, owed, time, _lock, function",
+        two callers, loop, stay, documented, not ASCII, tick, owed, time, _lock, function",
     );
 }
 
@@ -137,16 +139,28 @@ fn statements_vary() {
                 }
             }
         }
-        for pair in contract.events.windows(2).filter(|pair| pair[0].clause == pair[1].clause) {
-            seen.note("rival events", pair[0].state == pair[1].state);
-            seen.note("chained events", pair[0].state != pair[1].state && pair[0].target == pair[1].state);
+        for pair in
+            contract.events.windows(2).filter(|pair| pair[0].standing().is_none() && pair[0].trigger == pair[1].trigger)
+        {
+            seen.note("rival events", pair[0].states == pair[1].states);
+            seen.note("chained events", pair[0].states != pair[1].states && pair[0].target == Some(pair[1].states[0]));
         }
+        for event in &contract.events {
+            seen.note("event stays", event.target.is_none());
+            if let Some(standing) = event.standing() {
+                seen.note(format!("standing {}", if standing.condition.is_some() { "if" } else { "always" }), true);
+                seen.note("standing in two states", event.states.len() > 1);
+                seen.note("standing at a definition", matches!(standing.time.kind, ExprKind::Defined(..)));
+            }
+        }
+        seen.note("condition on the terms", contract.agreement.condition.is_some());
     });
     seen.assert_all(
         "many targets, parameter assigned, term assigned, grant true true, grant true false, grant false true,
         grant false false, grant stored by an event, part to itself, part to parameter, part to asset, part to party,
         all to itself, all to parameter, all to asset, all to party, amount is the receiver, long chain,
-        later arm unset, at once, at a term, in 1970, rival events, chained events",
+        later arm unset, at once, at a term, in 1970, rival events, chained events, event stays, standing if,
+        standing always, standing in two states, standing at a definition, condition on the terms",
     );
 }
 
@@ -157,6 +171,7 @@ fn expressions_vary() {
             match &expr.kind {
                 ExprKind::Chain(first, links) => {
                     seen.note(format!("{:?} {:?} {:?}", first.ty, links[0].operator, links[0].operand.ty), true);
+                    seen.note("share", links.iter().any(|link| link.operator == Operator::Share));
                     seen.note("left unset", reads_unset(contract, first));
                     seen.note("right unset", reads_unset(contract, &links[0].operand));
                 }
@@ -164,6 +179,8 @@ fn expressions_vary() {
                 ExprKind::All(operands) => seen.note("and unset", reads_unset(contract, &operands[1])),
                 ExprKind::Any(operands) => seen.note("or unset", reads_unset(contract, &operands[1])),
                 ExprKind::Negate(_) => seen.note(format!("negate {:?}", expr.ty), true),
+                ExprKind::Call(builtin, _) => seen.note(format!("{builtin:?} {:?}", expr.ty), true),
+                ExprKind::Defined(..) => seen.note(format!("defined {:?}", expr.ty), true),
                 ExprKind::Not(_) => seen.note("not", true),
                 ExprKind::Minutes(_) => seen.note("minutes", true),
                 ExprKind::Literal(value) => seen.note("least number", *value == Value::Number(i128::MIN)),
@@ -177,14 +194,17 @@ fn expressions_vary() {
         Time SubtractMonths Number, Duration Add Duration, Duration Subtract Duration, Duration Multiply Number,
         Number Multiply Duration, Duration Divide Number, Duration Divide Duration, left unset, right unset, and unset,
         or unset, compare Number, compare Bool, compare String, compare Time, compare Duration, compare Id,
-        negate Number, negate Duration, not, minutes, least number",
+        negate Number, negate Duration, not, minutes, least number, share, If Number, If Bool, If String, If Time,
+        If Duration, If Id, Min Number, Min Time, Max Duration, Abs Number, Abs Duration, Floor Number, Ceil Number,
+        Round Number, Mod Number, Pow Number, Year Number, Month Number, Day Number, Weekday Number, Days360 Number,
+        Hash Id, defined Number, defined Bool, defined String, defined Time, defined Duration, defined Id",
     );
 }
 
 #[test]
 fn spellings_vary() {
     let sources: String = (0..300).map(contract).collect();
-    for spelling in "--o ⊸ → ==> ⇒ ≫ × ≤ ≥ ≠ “ 0,1 ; /* /// ~@ init".split(' ') {
+    for spelling in "--o ⊸ → ==> ⇒ ≫ × ≤ ≥ ≠ “ 0,1 ; /* /// ~@ init % 0x".split(' ') {
         assert!(sources.contains(spelling), "never generated: {spelling}");
     }
 }
@@ -225,7 +245,7 @@ fn tiny_contracts_stay_tiny_and_vary() {
         let is_left = |state| contract.clauses.iter().any(|clause| clause.states.contains(state));
         seen.note("dead end", !contract.state_ids().all(is_left));
         seen.note("no dead end", contract.state_ids().all(is_left));
-        seen.note("event beside a clause", contract.events.iter().any(|event| is_left(event.state)));
+        seen.note("event beside a clause", contract.events.iter().any(|event| is_left(event.states[0])));
         seen.note("NFT", !contract.tokens.is_empty());
         seen.note("term", !contract.agreement.terms.is_empty());
     }

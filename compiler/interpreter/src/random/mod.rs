@@ -5,7 +5,7 @@ mod shrink;
 mod terms;
 mod values;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use stipulac_sema::{ClauseId, Contract, MAX_TIME, OperationId, PartyId, StateId};
@@ -40,6 +40,9 @@ pub struct Tally {
     pub spent: usize,
     pub fired: usize,
     pub failed: usize,
+    /// The firings of standing deadlines that a call made ready, and those that repeat one within a step.
+    pub overdue: usize,
+    pub recurred: usize,
 }
 
 impl Tally {
@@ -53,19 +56,28 @@ impl Tally {
         self.spent += other.spent;
         self.fired += other.fired;
         self.failed += other.failed;
+        self.overdue += other.overdue;
+        self.recurred += other.recurred;
         for (reason, count) in &other.refused {
             *self.refused.entry(*reason).or_default() += count;
         }
     }
 
-    fn count(&mut self, action: &Action, outcome: &Result<Vec<Happening>, Refusal>) {
+    fn count(&mut self, contract: &Contract, action: &Action, outcome: &Result<Vec<Happening>, Refusal>) {
         match (outcome, action) {
             (Err(refusal), _) => *self.refused.entry(refusal.reason).or_default() += 1,
             (Ok(_), Action::Call(_)) => self.accepted += 1,
             (Ok(_), Action::WaitUntil(_)) => self.waits += 1,
             (Ok(_), Action::Spend { .. }) => self.spent += 1,
         }
+        let mut served = BTreeSet::new();
         for happening in outcome.iter().flatten() {
+            if let Effect::Fired(event) = happening.effect
+                && contract[event].standing().is_some()
+            {
+                self.overdue += usize::from(matches!(action, Action::Call(_)));
+                self.recurred += usize::from(!served.insert(event));
+            }
             self.fired += usize::from(matches!(happening.effect, Effect::Fired(_)));
             self.failed += usize::from(matches!(happening.effect, Effect::Failed(..)));
         }
@@ -153,7 +165,7 @@ impl<'c> Player<'c> {
             if is_too_long(&outcome) {
                 break;
             }
-            self.tally.count(&action, &outcome);
+            self.tally.count(self.contract, &action, &outcome);
             self.coverage.record(outcome.as_deref().unwrap_or_default());
             idle = if hopeless {
                 idle + 1

@@ -93,6 +93,8 @@ fn show(contract: &Contract, expr: &Expr) -> String {
             assert_eq!(left.ty, right.ty);
             format!("({} {comparison:?} {})", show(contract, left), show(contract, right))
         }
+        ExprKind::Defined(id, _) => contract[*id].name.text.clone(),
+        ExprKind::Call(builtin, operands) => format!("{builtin:?}({})", list(operands)),
         ExprKind::All(operands) => format!("all({})", list(operands)),
         ExprKind::Any(operands) => format!("any({})", list(operands)),
     }

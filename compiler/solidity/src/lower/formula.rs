@@ -5,7 +5,7 @@ use stipulac_sema::{self as sema, EventId, Standing};
 
 use super::{Mode, fitted};
 use crate::names::Names;
-use crate::plan::{Plan, Variable};
+use crate::plan::{Plan, Timer, Variable};
 use crate::tree::{Expr, Function, Operator, Statement, Ty};
 
 /// If the definition reads `now`, that is the one parameter of `header`.
@@ -27,7 +27,11 @@ pub fn due(plan: &Plan, names: &Names, (id, standing): (EventId, &Standing), hea
             writer.line(Statement::returning(Expr::never()).only_if(unmet));
         }
         let time = writer.operand(&standing.time);
-        writer.line(Statement::returning(plan.unserved(id, time)));
+        writer.line(Statement::returning(if plan.timers[id.0] == Timer::Final {
+            time
+        } else {
+            plan.unserved(id, time)
+        }));
     })
 }
 

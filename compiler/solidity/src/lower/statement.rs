@@ -99,7 +99,7 @@ impl Writer<'_> {
         let value = match self.plan.timers[event.0] {
             Timer::Flag(_) => Expr::truth(true),
             Timer::Deadline => self.expression(time),
-            Timer::Computed | Timer::Reviewed => unreachable!("a standing deadline is never scheduled"),
+            Timer::Computed | Timer::Final | Timer::Reviewed => unreachable!("a standing deadline is never scheduled"),
             Timer::Queue => self.plan.on_queue(self.plan.queues().schedule, event, self.operand(time)),
         };
         self.store(Variable::Timer(event), value);

@@ -85,7 +85,7 @@ impl Author<'_> {
         let roles = self.parameter(Ty::WORD, "roles");
         let mut body = vec![Statement::assign(self.awaited(), roles.read())];
         let start = Statement::call(Own::Start, []).only_if(roles.read().equals(Expr::number(0)));
-        body.extend(self.plan.has_standing().then_some(start));
+        body.extend(self.plan.has_start().then_some(start));
         function("", &[&roles], body)
     }
 

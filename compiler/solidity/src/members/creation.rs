@@ -80,7 +80,7 @@ impl Author<'_> {
             body.extend(initial.map(|value| Statement::Assign(plan.field(id), Expr::value(value))));
         }
         body.extend(contract.agreement.condition.iter().map(|_| Statement::call(Own::CheckTerms, [])));
-        body.extend(plan.has_standing().then(|| Statement::call(Own::Start, [])));
+        body.extend(plan.has_start().then(|| Statement::call(Own::Start, [])));
         (!body.is_empty()).then_some((body, parameters))
     }
 

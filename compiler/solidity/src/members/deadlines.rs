@@ -61,7 +61,7 @@ impl Author<'_> {
         let timer = self.plan.stored(Variable::Timer(event));
         let stored = match self.plan.timers[event.0] {
             Timer::Queue => return self.plan.on_queue(self.plan.queues().first_due, event, Expr::number(0)),
-            Timer::Computed => return Expr::call(Own::Due(event), [], Ty::WORD),
+            Timer::Computed | Timer::Final => return Expr::call(Own::Due(event), [], Ty::WORD),
             Timer::Reviewed => return self.plan.unserved(event, timer),
             Timer::Deadline => timer,
             Timer::Flag(time) => {
@@ -92,7 +92,9 @@ impl Author<'_> {
         let results = ["due", "number"].map(|name| self.parameter(Ty::WORD, name));
         let (mut body, mut is_named) = (Vec::new(), false);
         let none = Statement::returning(Expr::tuple([Expr::never(), Expr::number(0)]));
-        body.extend(self.plan.has_standing().then(|| none.clone().only_if(Expr::since().equals(Expr::number(0)))));
+        body.extend(
+            self.plan.waits_from_the_start().then(|| none.clone().only_if(Expr::since().equals(Expr::number(0)))),
+        );
         for state in contract.state_ids() {
             let events = contract.event_ids().filter(|&event| contract[event].waits_for(state));
             let events: Vec<[Expr; 2]> = events.map(|id| [self.deadline(id), Expr::number(number(id))]).collect();
@@ -120,32 +122,29 @@ impl Author<'_> {
         let (plan, [which, time]) = (self.plan, ["number", "time"].map(|name| self.parameter(Ty::WORD, name)));
         let arms = plan.contract.event_ids().map(|id| {
             let timer = plan.stored(Variable::Timer(id));
-            let (remove, moment) = match plan.timers[id.0] {
-                Timer::Flag(_) => (Statement::assign(timer, Expr::truth(false)), time.read()),
-                Timer::Deadline => (Statement::assign(timer, Expr::number(0)), time.read()),
-                Timer::Queue => {
-                    (Statement::assign(timer, plan.on_queue(plan.queues().dequeue, id, time.read())), time.read())
-                }
-                Timer::Computed | Timer::Reviewed => (
-                    Statement::assign(
-                        plan.stored(Variable::Unserved(id)),
-                        time.read().binary(Operator::Add, Expr::number(1)),
-                    ),
-                    Expr::call(Helper::Moment, [time.read()], Ty::WORD),
-                ),
+            let (served, next) =
+                (plan.stored(Variable::Unserved(id)), time.read().binary(Operator::Add, Expr::number(1)));
+            let remove = match plan.timers[id.0] {
+                Timer::Flag(_) => Some(Statement::assign(timer, Expr::truth(false))),
+                Timer::Deadline => Some(Statement::assign(timer, Expr::number(0))),
+                Timer::Queue => Some(Statement::assign(timer, plan.on_queue(plan.queues().dequeue, id, time.read()))),
+                Timer::Computed | Timer::Reviewed => Some(Statement::assign(served, next)),
+                Timer::Final => None,
             };
+            let is_standing = plan.timers[id.0].is_standing();
+            let moment = if is_standing { Expr::call(Helper::Moment, [time.read()], Ty::WORD) } else { time.read() };
             let first = self.blocks.first[id.0];
             let is_told = self.blocks.sharing(first).len() > 1 && !plan.fallible_part(&plan.contract[id]).is_empty();
             let arguments: Vec<Expr> = [moment].into_iter().chain(is_told.then(|| which.read())).collect();
             let run = Expr::call(Own::Event(first), arguments, Ty::Other);
             (which.read().equals(Expr::number(number(id))), remove, run)
         });
-        let mut arms: Vec<(Expr, Statement, Expr)> = arms.collect();
-        let last = arms.pop().into_iter().flat_map(|(_, remove, run)| [remove, Statement::Do(run)]);
+        let mut arms: Vec<(Expr, Option<Statement>, Expr)> = arms.collect();
+        let last = arms.pop().into_iter().flat_map(|(_, remove, run)| remove.into_iter().chain([Statement::Do(run)]));
         let which = if arms.is_empty() { Parameter::new(which.ty, "") } else { which };
-        let others = arms
-            .into_iter()
-            .map(|(is_it, remove, run)| Statement::when(is_it, vec![remove, Statement::returning(run)]));
+        let others = arms.into_iter().map(|(is_it, remove, run)| {
+            Statement::when(is_it, remove.into_iter().chain([Statement::returning(run)]).collect())
+        });
         Function {
             doc: dev("Removes the first pending instance of an event, and runs it as at its time."),
             body: others.chain(last).collect(),

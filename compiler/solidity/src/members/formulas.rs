@@ -56,11 +56,10 @@ impl Author<'_> {
     pub(super) fn due(&self, id: EventId) -> Function {
         let header = Function {
             doc: dev(&format!("When event {} is due, or `NEVER`.", number(id))),
-            mutability: Mutability::View,
             results: vec![Parameter::new(Ty::WORD, "")],
             ..Function::default()
         };
-        lower::due(self.plan, self.names, self.standing(id), header)
+        restricted(self.plan, &self.definitions, lower::due(self.plan, self.names, self.standing(id), header))
     }
 
     pub(super) fn review(&self, id: EventId) -> Function {

@@ -148,7 +148,7 @@ impl Author<'_> {
             Variable::Timer(event) => dev(&match self.plan.timers[event.0] {
                 Timer::Flag(_) => format!("Whether event {} is pending. It never is twice.", number(event)),
                 Timer::Deadline => format!("When event {} is due, or 0. It is never pending twice.", number(event)),
-                Timer::Computed | Timer::Reviewed => {
+                Timer::Computed | Timer::Final | Timer::Reviewed => {
                     format!("The time of event {}, as last worked out.", number(event))
                 }
                 Timer::Queue => format!("When one instance of event {} is due, or 0.", number(event)),

@@ -121,7 +121,7 @@ pub fn allowances(contract: &Contract, timers: &[Timer]) -> Allowances {
 
 /// The events that do not fit even with the smallest stipends. Without `terms`, a text among them may be of any length.
 pub fn heavy_events(contract: &Contract, terms: Option<&[Value]>) -> Vec<Diagnostic> {
-    let timers = super::timers::timers(contract, &super::storage::places(contract));
+    let timers = super::timers::timers(contract, &super::storage::places(contract), |_| true);
     let meter = Meter { stipends: allowances(contract, &timers).stipends(), ..Meter::new(contract, &timers, terms) };
     let heavy = contract.events.iter().filter_map(|event| {
         let (fork, gas, limit) = meter.event(event).excess()?;
@@ -172,7 +172,7 @@ impl<'a> Meter<'a> {
             let finding = match timer {
                 Timer::Queue => Cost::plain(QUEUE_SEARCH),
                 Timer::Flag(_) | Timer::Deadline => Cost::plain(COLD_SLOT),
-                Timer::Computed => Cost::plain(COLD_SLOT) + computing,
+                Timer::Computed | Timer::Final => Cost::plain(COLD_SLOT) + computing,
                 Timer::Reviewed => {
                     meter.reviews = meter.reviews + computing + NEW_SLOT;
                     Cost::plain(2 * COLD_SLOT)

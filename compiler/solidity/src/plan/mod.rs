@@ -10,7 +10,7 @@ mod timers;
 
 use std::collections::BTreeSet;
 
-use stipulac_sema::{AssetId, Clause, Contract, Event, Holder, Kind, Statement, StatementKind};
+use stipulac_sema::{AssetId, Clause, Contract, Event, Holder, Kind, StateId, Statement, StatementKind};
 
 use crate::Revision;
 pub use arithmetic::Step;
@@ -53,28 +53,30 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(contract: &'a Contract, form: Form, revision: Revision) -> Self {
         let places = storage::places(contract);
-        let timers = timers::timers(contract, &places);
+        let facts = flow::facts_by_state(contract, &places);
+        let can_fail = |event: &Event| {
+            !fallible_part(Context { contract, places: &places, params: &[] }, &facts, event).is_empty()
+        };
+        let timers = timers::timers(contract, &places, can_fail);
+        let has_trials = timers.contains(&Timer::Reviewed) || contract.events.iter().any(can_fail);
         let role_bytes = contract.parties.len().div_ceil(8).max(1);
         // The state, the awaited roles with `_stands`, `_since` and `_queuesUsed`.
         let consent = if form == Form::Alone { role_bytes + 1 } else { 0 };
         let taken = 1 + consent + if timers.is_empty() { 0 } else { 5 } + usize::from(timers.contains(&Timer::Queue));
-        let mut plan = Self {
+        Self {
             form,
             revision,
             contract,
             layout: storage::layout(contract, &places, &timers, taken),
-            facts: flow::facts_by_state(contract, &places),
+            facts,
             granted: granted(contract),
             queues_are_sorted: timers::queues_are_sorted(contract, &places, &timers),
             allowances: gas::allowances(contract, &timers),
             places,
             timers,
             role_bytes,
-            has_trials: false,
-        };
-        plan.has_trials = plan.timers.contains(&Timer::Reviewed)
-            || contract.events.iter().any(|event| !plan.fallible_part(event).is_empty());
-        plan
+            has_trials,
+        }
     }
 
     pub fn context<'b>(&'b self, params: &'b [Kind]) -> Context<'b> {
@@ -93,12 +95,26 @@ impl<'a> Plan<'a> {
         self.timers.iter().any(|timer| timer.is_standing())
     }
 
-    /// An event's statements up to the last one that can fail: its trial.
-    pub fn fallible_part<'b>(&self, event: &'b Event) -> &'b [Statement] {
-        let mut facts = self.facts_before_event(event);
-        let can_fail: Vec<bool> = event.body.iter().map(|each| facts.apply(self.context(&[]), each)).collect();
-        &event.body[..can_fail.iter().rposition(|&fails| fails).map_or(0, |last| last + 1)]
+    /// Whether a standing deadline waits for the first state, and so must not fire before all have agreed.
+    pub fn waits_from_the_start(&self) -> bool {
+        self.contract.standing_deadlines().any(|(id, _)| self.contract[id].waits_for(StateId::INITIAL))
     }
+
+    /// Whether there is work to do at the moment when all have agreed.
+    pub fn has_start(&self) -> bool {
+        self.waits_from_the_start() || self.timers.contains(&Timer::Reviewed)
+    }
+
+    pub fn fallible_part<'b>(&self, event: &'b Event) -> &'b [Statement] {
+        fallible_part(self.context(&[]), &self.facts, event)
+    }
+}
+
+/// An event's statements up to the last one that can fail: its trial.
+fn fallible_part<'b>(context: Context, by_state: &[Option<Facts>], event: &'b Event) -> &'b [Statement] {
+    let mut facts = flow::in_any(by_state, &event.states).unwrap_or_default();
+    let can_fail: Vec<bool> = event.body.iter().map(|each| facts.apply(context, each)).collect();
+    &event.body[..can_fail.iter().rposition(|&fails| fails).map_or(0, |last| last + 1)]
 }
 
 fn granted(contract: &Contract) -> BTreeSet<AssetId> {

@@ -80,8 +80,8 @@ pub fn layout(contract: &Contract, places: &[Place], timers: &[Timer], taken: us
     }
     for (event, timer) in contract.event_ids().zip(timers) {
         let size = if matches!(timer, Timer::Flag(_)) { 1 } else { 5 };
-        sized.extend((*timer != Timer::Computed).then_some((Variable::Timer(event), size)));
-        sized.extend(timer.is_standing().then_some((Variable::Unserved(event), 5)));
+        sized.extend((!matches!(timer, Timer::Computed | Timer::Final)).then_some((Variable::Timer(event), size)));
+        sized.extend(matches!(timer, Timer::Computed | Timer::Reviewed).then_some((Variable::Unserved(event), 5)));
         sized.extend((*timer == Timer::Queue).then_some((Variable::Queue(event), SLOT)));
     }
     for field in contract.field_ids() {

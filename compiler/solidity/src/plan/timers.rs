@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use stipulac_sema::{Contract, EventId, Expr, ExprKind, Link, Operator, StateId, Statement, StatementKind, Type};
+use stipulac_sema::{
+    Contract, Event, EventId, Expr, ExprKind, Link, Operator, StateId, Statement, StatementKind, Type,
+};
 
 use super::storage::Place;
 
@@ -15,13 +17,15 @@ pub enum Timer<'a> {
     Queue,
     /// A standing deadline whose time and condition cannot fail, and so can be computed in a view.
     Computed,
+    /// The same, and it fires once at most, so what it has served needs no record.
+    Final,
     /// Any other. Its time is stored, after each step that can change it.
     Reviewed,
 }
 
 impl Timer<'_> {
     pub fn is_standing(self) -> bool {
-        matches!(self, Timer::Computed | Timer::Reviewed)
+        matches!(self, Timer::Computed | Timer::Final | Timer::Reviewed)
     }
 }
 
@@ -29,7 +33,7 @@ impl Timer<'_> {
 ///
 /// A clause that can be called again in the state it leads to gets a queue. So the clause of any other timer
 /// changes the state, which makes a deadline that is already past lapse without a check.
-pub fn timers<'a>(contract: &'a Contract, places: &[Place]) -> Vec<Timer<'a>> {
+pub fn timers<'a>(contract: &'a Contract, places: &[Place], can_fail: impl Fn(&Event) -> bool) -> Vec<Timer<'a>> {
     let graph = Graph::new(contract);
     let mut timers = vec![Timer::Queue; contract.events.len()];
     for clause in &contract.clauses {
@@ -44,7 +48,11 @@ pub fn timers<'a>(contract: &'a Contract, places: &[Place]) -> Vec<Timer<'a>> {
     }
     for (id, standing) in contract.standing_deadlines() {
         let is_checked = standing.expressions().any(|expr| expr.has(|part| is_checked(part, places)));
-        timers[id.0] = if is_checked { Timer::Reviewed } else { Timer::Computed };
+        timers[id.0] = match is_checked {
+            true => Timer::Reviewed,
+            false if can_fail(&contract[id]) || graph.can_wait_again(&contract[id]) => Timer::Computed,
+            false => Timer::Final,
+        };
     }
     timers
 }
@@ -128,6 +136,19 @@ impl<'a> Graph<'a> {
             event.states.iter().for_each(|&state| add(state, event.target.unwrap_or(state)));
         }
         Self { contract, edges }
+    }
+
+    /// Whether one of an event's states can follow its firing.
+    fn can_wait_again(&self, event: &Event) -> bool {
+        let mut seen = vec![false; self.edges.len()];
+        let mut open = event.target.map_or(event.states.clone(), |target| vec![target]);
+        while let Some(state) = open.pop() {
+            open.extend(self.edges[state.0].keys().filter(|next| !std::mem::replace(&mut seen[next.0], true)));
+            if event.waits_for(state) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether its clause can be called again without the event having fired in between.
