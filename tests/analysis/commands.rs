@@ -23,12 +23,7 @@ fn every_example_is_clean() {
     for name in names.filter(|name| name.ends_with(".stipula")) {
         let (code, text) = run(&folder, &format!("analyze --json --start 2030-01-01 {name}"));
         let report: Value = serde_json::from_str(&text).unwrap();
-        let mut findings = report["findings"].as_array().unwrap().clone();
-        // The search finds no secret for a hash, so it cannot show that the lock opens.
-        findings.retain(|each| {
-            name != "TimeLock.stipula" || each["message"] != "it is not known whether this can ever run"
-        });
-        assert_eq!((code, &report["liquid"], findings), (0, &json!("yes"), vec![]), "{name}");
+        assert_eq!((code, &report["liquid"], &report["findings"]), (0, &json!("yes"), &json!([])), "{name}");
     }
 }
 

@@ -57,8 +57,7 @@ fn leaves_as_it_was(args: &[&str]) {
 fn fuzzing_reaches_every_clause_of_every_example_and_repeats_with_its_seed() {
     let files = std::fs::read_dir(root("examples")).unwrap();
     let files: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
-    // No random text has the hash that opens the time lock.
-    for example in files.iter().filter_map(|file| file.strip_suffix(".stipula")).filter(|&name| name != "TimeLock") {
+    for example in files.iter().filter_map(|file| file.strip_suffix(".stipula")) {
         let file = root(&format!("examples/{example}.stipula"));
         let fuzz = || {
             stipulac("fuzz", &file, &["--on", "interpreter", "--seed", "7", "--runs", "300"]).output().unwrap().stdout

@@ -14,7 +14,8 @@ use stipulac_difftest::{Embedded, Hardfork};
 
 use meter::Meter;
 
-const EXAMPLES: [&str; 7] = ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Subscription"];
+const EXAMPLES: [&str; 8] =
+    ["Bet", "BikeRental", "Licence", "Loan", "MutualDissent", "Purchase", "Salary", "Subscription"];
 
 #[test]
 fn no_example_costs_more_than_its_snapshot() {

@@ -80,7 +80,7 @@ contract Licence {
         price = price_;
         trial = trial_;
         term = term_;
-        emit CompiledFrom(0xd6ba00ac935622e7b48bb0272d1171b00c8bf4713a9fba97e847923eeb08d623);
+        emit CompiledFrom(0x24b471b79a1219ec1b7f296ec50a3267f50ba2c9e1dfbedf1b4bce1debf72031);
         _awaitConsent(ANY_PARTY);
     }
 
@@ -117,7 +117,7 @@ contract Licence {
     /// @dev @Offered Licensee: preview() (!previewed) {
     /// @dev     true -> previewed
     /// @dev     use_once(work, Licensee) -> Licensee
-    /// @dev } => @Offered
+    /// @dev } => stay
     function preview() external step {
         _require(State.Offered, Licensee);
         if (previewed) revert PreconditionFalse();

@@ -90,7 +90,7 @@ contract Loan {
         rate = rate_;
         security = security_;
         term = term_;
-        emit CompiledFrom(0x25c5b20f57f5b8631e52085a86d8d2198b3ddec047119d6f2bd3ae77faded756);
+        emit CompiledFrom(0xd287c1efed0d377fcbcdd4ff72f9c2886a8f0802a9b3f240747142021dbd0b29);
         _awaitConsent(ANY_PARTY);
     }
 
@@ -162,7 +162,7 @@ contract Loan {
     /// @dev     debt - amount -> debt
     /// @dev     amount -o cash
     /// @dev     cash -o Lender
-    /// @dev } => @Running
+    /// @dev } => stay
     function _repayToRunning(uint256 amountInUnits) private returns (bool) {
         int256 amount = _fromUnits(amountInUnits, 1e12);
         if (amount >= debt) return false;

@@ -145,7 +145,7 @@ contract Loan {
     /// @dev     debt - amount -> debt
     /// @dev     amount -o cash
     /// @dev     cash -o Lender
-    /// @dev } => @Running
+    /// @dev } => stay
     function _repayToRunning(uint256 amountInUnits) private returns (bool) {
         int256 amount = _fromUnits(amountInUnits, 1e12);
         if (amount >= debt) return false;
@@ -717,7 +717,7 @@ contract Loan {
 /// It has no owner, holds nothing, and has no power over an agreement once that is created.
 contract LoanFactory {
     /// @notice The Keccak-256 hash of the Stipula source, which every signature names.
-    bytes32 public constant SOURCE = 0x25c5b20f57f5b8631e52085a86d8d2198b3ddec047119d6f2bd3ae77faded756;
+    bytes32 public constant SOURCE = 0xd287c1efed0d377fcbcdd4ff72f9c2886a8f0802a9b3f240747142021dbd0b29;
 
     /// @dev What a party signs, as EIP-712 types.
     bytes32 private constant PROPOSAL_TYPE = keccak256(

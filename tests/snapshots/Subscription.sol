@@ -34,29 +34,30 @@ contract Subscription {
     State private _state;
     /// @dev The roles that have not agreed yet.
     uint8 private _awaited;
-    /// @dev Whether any instance has gone into a queue. Until then, no queue needs to be read.
-    bool private _queuesUsed;
-    /// @dev When the state was entered. An event that was due before then has lapsed.
+    /// @dev When the last step was taken that a deadline follows, or 0 before the start.
+    /// An event that was scheduled for an earlier time has lapsed.
     uint40 private _since;
     /// @dev True unless a party has declined. This way round its slot is never empty, and so cheaper to write.
     bool private _stands = true;
     /// @dev The fee for the current month.
     /// A balance of ether, in wei.
     int128 private prepaid;
-    /// @dev When event 1 is due, or 0. It is never pending twice.
-    uint40 private _payDeadlineInActive;
+    /// @dev The time of event 1, as last worked out.
+    uint40 private _paidUntilDeadlineInActive;
     bool private paidFromIsSet;
     bool private paidUntilIsSet;
-    /// @dev When one instance of event 2 is due, or 0.
-    uint40 private _payDeadlineInUnpaid;
+    /// @dev Event 1 has served every time before this.
+    uint40 private _paidUntilDeadlineInActiveUnservedFrom;
+    /// @dev The time of event 2, as last worked out.
+    uint40 private _paidUntilDeadlineInUnpaid;
+    /// @dev Event 2 has served every time before this.
+    uint40 private _paidUntilDeadlineInUnpaidUnservedFrom;
     /// @dev When the current month began.
     /// A time, in seconds since 1970.
     uint40 private paidFrom;
     /// @dev When the current month ends.
     /// A time, in seconds since 1970.
     uint40 private paidUntil;
-    /// @dev The other instances of event 2.
-    Queue private _payDeadlineInUnpaidQueue;
 
     // ---- The agreement ---------------------------------------------------------------------------------------------
 
@@ -68,19 +69,16 @@ contract Subscription {
         _providerAccount = Provider_;
         _subscriberAccount = Subscriber_;
         fee = fee_;
-        emit CompiledFrom(0xe601220b327bd7da09d1a0daf00f72c139b5db5852a0d54fa43d1cd5c033b1b2);
+        emit CompiledFrom(0xbe72ca8fb1463738ce8aebe414228215f8a11657066ddfe554b2fcb7c0fd3004);
         _awaitConsent(ANY_PARTY);
     }
 
-    /// @notice Pays for one month from now. Unless it is renewed within a week of that month's end,
-    /// the subscription is over.
+    /// @notice Pays for one month from now.
     /// @dev @Unpaid Subscriber: pay()[payment] (payment == fee) {
     /// @dev     payment -o prepaid
     /// @dev     now -> paidFrom
     /// @dev     now + 1 month -> paidUntil
     /// @dev     paidUntil -> Subscriber
-    /// @dev     now + 1 month >> @Active { prepaid -o Provider } => @Unpaid
-    /// @dev     now + 1 month + 7 days >> @Unpaid { "lapsed" -> _ } => @Ended
     /// @dev } => @Active
     function pay() external payable step {
         _require(State.Unpaid, Subscriber);
@@ -94,32 +92,14 @@ contract Subscription {
         paidUntil = uint40(_addMonths(block.timestamp, 1));
         paidUntilIsSet = true;
         _sendTime(Subscriber, paidUntil, block.timestamp);
-        _payDeadlineInActive = uint40(_addMonths(block.timestamp, 1));
-        _payDeadlineInUnpaid = uint40(
-            _schedule(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, _later(_addMonths(block.timestamp, 1), 7 days))
-        );
         _enter(State.Active, block.timestamp);
-    }
-
-    /// @dev Event 1:
-    /// @dev now + 1 month >> @Active { prepaid -o Provider } => @Unpaid
-    function _onPayDeadlineInActive(uint256 time) private {
-        int256 prepaidToProvider = _emptyPrepaid();
-        _enter(State.Unpaid, time);
-        _payEther(Provider, prepaidToProvider, time);
-    }
-
-    /// @dev Event 2:
-    /// @dev now + 1 month + 7 days >> @Unpaid { "lapsed" -> _ } => @Ended
-    function _onPayDeadlineInUnpaid(uint256 time) private {
-        _sendString(Provider, "lapsed", time);
-        _sendString(Subscriber, "lapsed", time);
-        _enter(State.Ended, time);
+        _reviewPaidUntilDeadlineInActive();
+        _reviewPaidUntilDeadlineInUnpaid();
     }
 
     /// @notice Ends the subscription. The provider is paid for the time served, and the rest goes back.
     /// @dev @Active Provider, Subscriber: cancel() {
-    /// @dev     prepaid * ((now - paidFrom) / (paidUntil - paidFrom)) -o prepaid, Provider
+    /// @dev     prepaid * (now - paidFrom) / (paidUntil - paidFrom) -o prepaid, Provider
     /// @dev     prepaid -o Subscriber
     /// @dev } => @Ended
     function cancel() external step {
@@ -128,11 +108,47 @@ contract Subscription {
         emit CancelCalled(msg.sender);
 
         int256 prepaidToProvider =
-            _takeFromPrepaid(_mul(prepaid, _div(_elapsed(block.timestamp, paidFrom), _elapsed(paidUntil, paidFrom))));
+            _takeFromPrepaid(_share(prepaid, _elapsed(block.timestamp, paidFrom), _elapsed(paidUntil, paidFrom)));
         int256 prepaidToSubscriber = _emptyPrepaid();
         _enter(State.Ended, block.timestamp);
         _payEther(Provider, prepaidToProvider, block.timestamp);
         _payEther(Subscriber, prepaidToSubscriber, block.timestamp);
+    }
+
+    /// @dev Works out when event 1 is due. It is not ready if that cannot be computed.
+    function _reviewPaidUntilDeadlineInActive() private {
+        _beginTrial();
+        if (!paidUntilIsSet) _failUnset();
+        uint256 time = paidUntil;
+        _paidUntilDeadlineInActive = uint40(_trialPassed() ? time : _NOT_READY);
+    }
+
+    /// @dev Event 1. The provider is paid once the month has been served.
+    /// @dev after paidUntil >> @Active {
+    /// @dev     prepaid -o Provider
+    /// @dev } => @Unpaid
+    function _onPaidUntilDeadlineInActive(uint256 time) private {
+        int256 prepaidToProvider = _emptyPrepaid();
+        _enter(State.Unpaid, time);
+        _payEther(Provider, prepaidToProvider, time);
+    }
+
+    /// @dev Works out when event 2 is due. It is not ready if that cannot be computed.
+    function _reviewPaidUntilDeadlineInUnpaid() private {
+        _beginTrial();
+        if (!paidUntilIsSet) _failUnset();
+        uint256 time = _later(paidUntil, 7 days);
+        _paidUntilDeadlineInUnpaid = uint40(_trialPassed() ? time : _NOT_READY);
+    }
+
+    /// @dev Event 2. Unless it is renewed within a week, the subscription is over.
+    /// @dev after paidUntil + 7 days >> @Unpaid {
+    /// @dev     "lapsed" -> _
+    /// @dev } => @Ended
+    function _onPaidUntilDeadlineInUnpaid(uint256 time) private {
+        _sendString(Provider, "lapsed", time);
+        _sendString(Subscriber, "lapsed", time);
+        _enter(State.Ended, time);
     }
 
     // ---- Views and logs --------------------------------------------------------------------------------------------
@@ -172,14 +188,8 @@ contract Subscription {
         paidFromIsSet_ = paidFromIsSet;
         paidUntil_ = paidUntil;
         paidUntilIsSet_ = paidUntilIsSet;
-        deadline1 = _pending(_payDeadlineInActive);
-        deadline2 = _firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, 0);
-    }
-
-    /// @notice For an event that can be pending many times, its first deadline from a given time on.
-    function deadlineFrom(uint256 number, uint40 from) external view returns (uint256) {
-        if (number == 2) return _firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, from);
-        return NEVER;
+        deadline1 = _state == State.Active ? _unserved(_paidUntilDeadlineInActive, _paidUntilDeadlineInActiveUnservedFrom) : NEVER;
+        deadline2 = _state == State.Unpaid ? _unserved(_paidUntilDeadlineInUnpaid, _paidUntilDeadlineInUnpaidUnservedFrom) : NEVER;
     }
 
     /// @notice The Keccak-256 hash of the Stipula source. It binds the creation to every word, comments included.
@@ -197,12 +207,19 @@ contract Subscription {
     uint256 private constant ETHER_STIPEND = 300_000;
     /// @dev The most events that fire straight after a call. More stay due, since at their worst they could need
     /// more gas than the call has left, and so block it.
-    uint256 private constant SAME_SECOND_BATCH = 12;
+    uint256 private constant SAME_SECOND_BATCH = 16;
 
     /// @dev Refuses a call in another state, or from another account than that of the one role.
     function _require(State expected, uint256 role) private view {
         if (_state != expected) revert WrongState();
         if (msg.sender != _account(role)) revert WrongCaller();
+    }
+
+    /// @dev Sets the standing deadlines going, once all have agreed.
+    function _start() private {
+        _since = uint40(block.timestamp);
+        _reviewPaidUntilDeadlineInActive();
+        _reviewPaidUntilDeadlineInUnpaid();
     }
 
     function _enter(State next, uint256 time) private {
@@ -230,6 +247,7 @@ contract Subscription {
 
     function _await(uint256 roles) private {
         _awaited = uint8(roles);
+        if (roles == 0) _start();
     }
 
     function _beginStep() private {
@@ -246,26 +264,23 @@ contract Subscription {
     /// @dev Removes the first pending instance of an event, and runs it as at its time.
     function _fire(uint256 number, uint256 time) private {
         if (number == 1) {
-            _payDeadlineInActive = 0;
-            return _onPayDeadlineInActive(time);
+            _paidUntilDeadlineInActiveUnservedFrom = uint40(time + 1);
+            return _onPaidUntilDeadlineInActive(_moment(time));
         }
-        _payDeadlineInUnpaid = uint40(_dequeue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, time));
-        _onPayDeadlineInUnpaid(time);
+        _paidUntilDeadlineInUnpaidUnservedFrom = uint40(time + 1);
+        _onPaidUntilDeadlineInUnpaid(_moment(time));
     }
 
     /// @dev The time and the number of the first event that waits for the current state.
     function _nextEvent() private view returns (uint256, uint256) {
-        if (_state == State.Unpaid) return (_firstDue(_payDeadlineInUnpaidQueue, _payDeadlineInUnpaid, 0), 2);
-        if (_state == State.Active) return (_pending(_payDeadlineInActive), 1);
+        if (_since == 0) return (NEVER, 0);
+        if (_state == State.Unpaid) {
+            return (_unserved(_paidUntilDeadlineInUnpaid, _paidUntilDeadlineInUnpaidUnservedFrom), 2);
+        }
+        if (_state == State.Active) {
+            return (_unserved(_paidUntilDeadlineInActive, _paidUntilDeadlineInActiveUnservedFrom), 1);
+        }
         return (NEVER, 0);
-    }
-
-    function _failOverdraft() private pure {
-        revert Overdraft();
-    }
-
-    function _failOutOfRange() private pure {
-        revert OutOfRange();
     }
 
     // ---- Helpers that all agreements share -------------------------------------------------------------------------
@@ -379,90 +394,17 @@ contract Subscription {
         }
     }
 
-    /// @dev A stored deadline, or `NEVER` if it is not set or has lapsed.
-    function _pending(uint256 stored) internal view returns (uint256) {
-        return stored == 0 || stored < _since ? NEVER : stored;
+    /// @dev In place of a stored time, while a deadline's condition is false or something cannot be computed.
+    uint256 internal constant _NOT_READY = type(uint40).max;
+
+    /// @dev A standing deadline's time, or `NEVER` if it has served that time or a later one.
+    function _unserved(uint256 time, uint256 firstUnserved) internal pure returns (uint256) {
+        return time < firstUnserved || time == _NOT_READY ? NEVER : time;
     }
 
-    /// @dev The instances of an event that can be pending many times. Most often there is just one, which is kept as a
-    /// single deadline. The others go here.
-    /// It is a binary search tree that only grows, so that lapsed instances are stepped over and never cost a sweep.
-    /// A leaf is the odd number `due << 41 | serial << 1 | 1`, and takes no storage. A fork is the even number in the
-    /// middle of the range that it covers, which reaches as far to either side as the fork's lowest set bit.
-    /// No path is longer than those 81 bits, whatever times are chosen.
-    struct Queue {
-        uint88 root;
-        uint88 lastFired;
-        uint40 serial;
-        mapping(uint256 => Fork) forks;
-    }
-
-    /// @dev The two halves of a range.
-    struct Fork {
-        uint88 earlier;
-        uint88 later;
-    }
-
-    /// @dev Where the due time stands in a leaf.
-    uint256 private constant DUE_SHIFT = 41;
-
-    /// @dev Adds an instance, and returns the new single one. A time that is already past never comes.
-    /// Only a call schedules, once all that is due has fired. So a single deadline that is past has lapsed.
-    function _schedule(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
-        if (time < block.timestamp) return single;
-        if (single < block.timestamp) return time;
-        _queuesUsed = true;
-        uint256 leaf = time << DUE_SHIFT | uint256(queue.serial++) << 1 | 1;
-        queue.root = uint88(_insert(queue, queue.root, leaf));
-        return single;
-    }
-
-    /// @dev The time of the first instance that is pending, and not earlier than the given one; or `NEVER`.
-    function _firstDue(Queue storage queue, uint256 single, uint256 earliest) internal view returns (uint256 first) {
-        first = single < earliest ? NEVER : _pending(single);
-        if (!_queuesUsed) return first;
-        uint256 leaf = _firstLeaf(queue, earliest);
-        if (leaf != 0 && leaf >> DUE_SHIFT < first) first = leaf >> DUE_SHIFT;
-    }
-
-    /// @dev Removes the first pending instance, which is due at this time, and returns the new single one.
-    function _dequeue(Queue storage queue, uint256 single, uint256 time) internal returns (uint256) {
-        if (single == time) return 0;
-        queue.lastFired = uint88(_firstLeaf(queue, 0));
-        return single;
-    }
-
-    function _firstLeaf(Queue storage queue, uint256 earliest) private view returns (uint256) {
-        uint256 floor = (earliest < _since ? _since : earliest) << DUE_SHIFT;
-        return _leafAbove(queue, queue.root, floor < queue.lastFired ? queue.lastFired : floor);
-    }
-
-    /// @dev The least leaf under `node` that is greater than `floor`, or 0.
-    function _leafAbove(Queue storage queue, uint256 node, uint256 floor) private view returns (uint256 leaf) {
-        if (node & 1 == 1 || node == 0) return node > floor ? node : 0;
-        Fork storage fork = queue.forks[node];
-        if (floor < node) leaf = _leafAbove(queue, fork.earlier, floor);
-        if (leaf == 0) leaf = _leafAbove(queue, fork.later, floor);
-    }
-
-    /// @dev Puts `leaf` under `node`, and returns what takes that node's place.
-    function _insert(Queue storage queue, uint256 node, uint256 leaf) private returns (uint256) {
-        if (node == 0) return leaf;
-        // Nodes have 81 bits, so nothing here wraps but the negation that isolates the lowest bit.
-        unchecked {
-            uint256 reach = node & (0 - node);
-            if (node ^ leaf < 2 * reach) {
-                Fork storage fork = queue.forks[node];
-                if (leaf < node) fork.earlier = uint88(_insert(queue, fork.earlier, leaf));
-                else fork.later = uint88(_insert(queue, fork.later, leaf));
-                return node;
-            }
-            while (node ^ leaf >= 2 * reach) reach *= 2;
-            uint256 parent = leaf & (0 - reach) | reach;
-            Fork storage added = queue.forks[parent];
-            (added.earlier, added.later) = leaf < node ? (uint88(leaf), uint88(node)) : (uint88(node), uint88(leaf));
-            return parent;
-        }
+    /// @dev A standing deadline fires at its time. If that had passed, it fires at the step that made it ready.
+    function _moment(uint256 time) internal view returns (uint256) {
+        return time > _since ? time : _since;
     }
 
     /// @notice `to` was sent a string at `time`.
@@ -538,10 +480,58 @@ contract Subscription {
         }
     }
 
+    /// @notice Why an event failed.
+    enum Failure {
+        Overdraft,
+        Occupied,
+        Unset,
+        Arithmetic
+    }
+
+    /// @dev A call that fails reverts. An event must not, or it would block every later call. So it runs as a trial:
+    /// its first failure is noted here, it goes on with harmless values, and at the end it puts back what it changed.
+    /// This is 0 outside a trial, 1 while all is well, and then 2 plus the `Failure`.
+    uint256 private transient _trial;
+
     /// @notice A result, an argument or a term is outside the range of its type, or a divisor is zero.
     error OutOfRange();
     /// @notice A step took a negative amount from an asset, or what the asset does not hold.
     error Overdraft();
+    /// @notice An NFT was moved into an asset that holds one.
+    error Occupied();
+    /// @notice A field was read before anything was written to it.
+    error FieldUnset();
+
+    function _beginTrial() internal {
+        _trial = 1;
+    }
+
+    /// @dev Ends a trial that has changed nothing, and whose failure is no news.
+    function _trialPassed() internal returns (bool passed) {
+        passed = _trial == 1;
+        _trial = 0;
+    }
+
+    /// @dev Whether a trial is under way. It keeps only its first failure.
+    function _notedInTrial(Failure reason) private returns (bool) {
+        // There are four reasons.
+        unchecked {
+            if (_trial == 1) _trial = 2 + uint256(reason);
+        }
+        return _trial != 0;
+    }
+
+    function _failOutOfRange() internal {
+        if (!_notedInTrial(Failure.Arithmetic)) revert OutOfRange();
+    }
+
+    function _failOverdraft() internal {
+        if (!_notedInTrial(Failure.Overdraft)) revert Overdraft();
+    }
+
+    function _failUnset() internal {
+        if (!_notedInTrial(Failure.Unset)) revert FieldUnset();
+    }
 
     /// @dev An amount of wei as a number of ether.
     function _fromWei(uint256 amount) internal pure returns (int256) {
@@ -550,7 +540,7 @@ contract Subscription {
     }
 
     /// @dev The amount, if it can leave the balance. A negative amount reads as a huge one, and so cannot.
-    function _covered(int256 amount, int256 balance) internal pure returns (int256 checked) {
+    function _covered(int256 amount, int256 balance) internal returns (int256 checked) {
         if (uint256(amount) <= uint256(balance)) checked = amount;
         else _failOverdraft();
     }
@@ -563,40 +553,21 @@ contract Subscription {
         }
     }
 
-    /// @dev The number 1. A number has 18 decimal places, and fits in 128 bits.
-    int256 internal constant ONE = 1e18;
     /// @dev The last second of the year 9999.
     uint256 internal constant END_OF_TIME = 253_402_300_799;
 
-    function _number(int256 result) internal pure returns (int256 checked) {
+    function _number(int256 result) internal returns (int256 checked) {
         if (int128(result) == result) checked = result;
         else _failOutOfRange();
     }
 
     /// @dev A negative result reads as a huge one, and so fails too.
-    function _time(int256 result) internal pure returns (uint256 checked) {
+    function _time(int256 result) internal returns (uint256 checked) {
         if (uint256(result) <= END_OF_TIME) checked = uint256(result);
         else _failOutOfRange();
     }
 
-    /// @dev Rounds toward zero.
-    function _mul(int256 a, int256 b) internal pure returns (int256) {
-        // Each has at most 128 bits.
-        unchecked {
-            return _number(a * b / ONE);
-        }
-    }
-
-    /// @dev Rounds toward zero.
-    function _div(int256 a, int256 b) internal pure returns (int256 quotient) {
-        // Each has at most 128 bits.
-        unchecked {
-            if (b != 0) quotient = _number(a * ONE / b);
-            else _failOutOfRange();
-        }
-    }
-
-    function _later(uint256 time, int256 duration) internal pure returns (uint256) {
+    function _later(uint256 time, int256 duration) internal returns (uint256) {
         // Each has at most 40 bits.
         unchecked {
             return _time(int256(time) + duration);
@@ -611,12 +582,21 @@ contract Subscription {
         }
     }
 
+    /// @dev A number times a duration, in either order, over a duration. It is rounded once, toward zero.
+    function _share(int256 a, int256 b, int256 period) internal returns (int256 part) {
+        // The factors have at most 128 and 40 bits.
+        unchecked {
+            if (period != 0) part = _number(a * b / period);
+            else _failOutOfRange();
+        }
+    }
+
     /// @dev Days and months count from 1 March of the year 0, which puts each leap day at the end of a year.
     /// This is the day of 1 January 1970.
     uint256 private constant EPOCH_DAY = 719_468;
 
     /// @dev The same day and time, so many months later. A day past the end of that month becomes its last day.
-    function _addMonths(uint256 time, int256 count) internal pure returns (uint256) {
+    function _addMonths(uint256 time, int256 count) internal returns (uint256) {
         // A time has 40 bits and a count of months 69, far from the 255 that would overflow.
         unchecked {
             uint256 day = time / 1 days + EPOCH_DAY;

@@ -44,7 +44,11 @@ impl Formula<'_> {
                 let (mut text, mut is_sum) = (self.operand(first), false);
                 for link in links {
                     let is_one = link.operand.kind == ExprKind::Literal(Value::Number(ONE));
-                    let months = if is_one { " month" } else { " months" };
+                    let months = match link.operand.kind {
+                        ExprKind::Literal(_) if is_one => " month",
+                        ExprKind::Literal(_) => " months",
+                        _ => " × 1 month",
+                    };
                     let (sign, unit) = match link.operator {
                         Operator::Add => ("+", ""),
                         Operator::Subtract => ("−", ""),

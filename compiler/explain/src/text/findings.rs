@@ -46,9 +46,9 @@ fn reworded(message: &str) -> String {
 fn assumption(assumption: Assumption) -> Item {
     match assumption {
         Assumption::GivenTerms => Item::new("the terms are those of Article 1"),
-        Assumption::NoNegativeTerms => {
-            Item::new("the terms may have any values, except that no agreed number is negative")
-        }
+        Assumption::NoNegativeTerms => Item::new(
+            "the terms may have any values that this contract allows, except that no agreed number is negative",
+        ),
         Assumption::NoOverflow => Item::new("no value goes beyond the limits of the program"),
         Assumption::SeparateAccounts => Item::new("each party has an account of its own"),
         Assumption::StartsFrom(start) => {

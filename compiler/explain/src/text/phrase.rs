@@ -204,7 +204,10 @@ impl Scope<'_> {
             ExprKind::Not(inner) if is_single(inner) => format!("{} is false", self.value(inner)),
             ExprKind::Not(inner) => format!("it is not the case that ({})", self.condition(inner)),
             ExprKind::Compare(comparison, left, right) => {
-                format!("{} {} {}", self.value(left), relation(*comparison, left.ty), self.value(right))
+                let side = |side: &Expr| {
+                    if matches!(side.kind, ExprKind::Call(..)) { self.operand(side) } else { self.value(side) }
+                };
+                format!("{} {} {}", side(left), relation(*comparison, left.ty), side(right))
             }
             ExprKind::All(operands) => joined(operands, " and "),
             ExprKind::Any(operands) => joined(operands, " or "),

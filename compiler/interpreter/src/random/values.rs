@@ -3,28 +3,35 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use stipulac_sema::{Contract, ExprKind, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, ONE, Type, U256, Value};
+use stipulac_sema::{Builtin, Contract, ExprKind, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, ONE, Type, U256, Value};
 
 use crate::DEFAULT_START;
 
 const DAY: i64 = 86_400;
+const TEXTS: [&str; 6] = ["a", "b", "c", "", "é \"q\" \\ ✓", "use-1"];
 
 pub struct Pool {
     literals: Vec<Value>,
+    /// Where a contract takes hashes, those of some texts that a party may give.
+    digests: Vec<Value>,
     pub has_extremes: bool,
 }
 
 impl Pool {
     pub fn new(contract: &Contract) -> Self {
         let mut literals: BTreeSet<Value> = contract.fields.iter().filter_map(|field| field.initial.clone()).collect();
+        let mut hashes = false;
         contract.each_expression(&mut |part| {
+            hashes |= matches!(part.kind, ExprKind::Call(Builtin::Hash, _));
             if let ExprKind::Literal(value) = &part.kind {
                 literals.insert(value.clone());
             }
         });
         // No term or argument is a negative duration.
         literals.retain(|value| !matches!(value, Value::Duration(..0)));
-        Self { literals: literals.into_iter().collect(), has_extremes: true }
+        let digest = |text: &&str| crate::call_builtin(Builtin::Hash, &[Value::String((*text).into())]);
+        let digests = TEXTS.iter().filter(|_| hashes).filter_map(digest).collect();
+        Self { literals: literals.into_iter().collect(), digests, has_extremes: true }
     }
 
     fn literal(&self, rng: &mut Rng, ty: Type) -> Option<Value> {
@@ -65,13 +72,14 @@ impl Pool {
                 _ => rng.i128(1..=5) * ONE,
             }),
             Type::Bool => Value::Bool(rng.bool()),
-            Type::String => Value::String(["a", "b", "c", "", "é \"q\" \\ ✓", "use-1"][rng.usize(..6)].into()),
+            Type::String => Value::String(TEXTS[rng.usize(..TEXTS.len())].into()),
             Type::Time => Value::Time(match rng.u8(..10) {
                 0 => now,
                 1 => (now - self.pause(rng)).max(0),
                 _ => (now + self.pause(rng)).min(MAX_TIME),
             }),
             Type::Duration => Value::Duration(if rng.u8(..10) == 0 { 0 } else { self.pause(rng) }),
+            Type::Id if !self.digests.is_empty() && rng.bool() => self.digests[rng.usize(..TEXTS.len())].clone(),
             Type::Id => Value::Id(rng.u8(..12).into()),
         }
     }
