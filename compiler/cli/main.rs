@@ -81,6 +81,12 @@ enum Command {
     Decline(deal::consent::Args),
     /// Call a function of a deal
     Call(deal::call::Args),
+    /// Take back an offer for a joint function of a deal
+    Retract(deal::parties::RetractArgs),
+    /// Name the account that may take a role of a deal over
+    Transfer(deal::parties::TransferArgs),
+    /// Verify a deal, and take over a role for which this account is named
+    Accept(deal::parties::RoleArgs),
     /// Fire the events of a deal that are due
     Tick(deal::upkeep::TickArgs),
     /// Take what a deal could not deliver
@@ -124,6 +130,9 @@ impl Command {
             Command::Agree(args) => deal::consent::agree(&args),
             Command::Decline(args) => deal::consent::decline(&args),
             Command::Call(args) => deal::call::run(&args),
+            Command::Retract(args) => deal::parties::retract(&args),
+            Command::Transfer(args) => deal::parties::transfer(&args),
+            Command::Accept(args) => deal::parties::accept(&args),
             Command::Tick(args) => deal::upkeep::tick(&args),
             Command::Withdraw(args) => deal::upkeep::withdraw(&args),
             Command::MayUse(args) => deal::upkeep::may_use(&args),

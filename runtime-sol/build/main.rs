@@ -10,12 +10,14 @@ use std::{env, fs};
 use member::Member;
 
 /// In the order in which their members are emitted.
-const MODULES: [&str; 24] = [
+const MODULES: [&str; 26] = [
     "Steps",
     "Roles",
     "Consent",
     "Clones",
     "Factories",
+    "Offers",
+    "Transfers",
     "Untimed",
     "Timed",
     "Standing",

@@ -74,6 +74,11 @@ impl fmt::Display for Totals {
             "{} standing deadlines were overdue, {} recurred in a step",
             self.tally.overdue, self.tally.recurred
         )?;
+        let Tally { offered, completed, lapsed_offers, transfers, .. } = self.tally;
+        writeln!(
+            f,
+            "{offered} offers, {completed} joint calls completed, {lapsed_offers} lapses, {transfers} transfers"
+        )?;
         writeln!(f, "{:.1}% accepted calls or fired events", 100.0 * self.lively_share())?;
         write!(f, "{} of {} clauses reached, {} payouts owed", self.reached, self.clauses, self.owed)
     }

@@ -16,8 +16,7 @@ pub struct Writer<'a> {
     pub graph: &'a Graph<'a>,
 }
 
-const WAYS_OUT: &str = "add a timeout that pays the funds out, an authority who can decide, or a mutual dissent by which \
-    the parties can end the agreement";
+const WAYS_OUT: &str = "add a timeout that pays the funds out, or an authority who can decide";
 
 fn hazard(reason: Reason) -> &'static str {
     match reason {
@@ -47,6 +46,17 @@ impl Writer<'_> {
 
     fn state(&self, state: StateId) -> String {
         format!("@{}", self.contract()[state].name.text)
+    }
+
+    /// A clause by which all the parties together empty what is frozen.
+    fn joint_way_out(&self, state: StateId, goal: Goal) -> String {
+        let contract = self.contract();
+        let parties: Vec<&str> = contract.parties.iter().map(|party| party.name.text.as_str()).collect();
+        let assets = goal.assets(self.graph.model).into_iter();
+        let moves: Vec<String> =
+            assets.map(|asset| format!("{} -o {}", contract[asset].name.text, parties[0])).collect();
+        let what = if parties.len() > 1 { "a way out that the parties take together" } else { "a way out" };
+        format!("{what}: `{} {}: release() {{ {} }} => stay`", self.state(state), parties.join(" & "), moves.join("  "))
     }
 
     /// Replays the witness, and words what it shows. Also returns the state in which it ends.
@@ -83,7 +93,7 @@ impl Writer<'_> {
                 Diagnostic::error("frozen-funds", last, message)
                     .label(label)
                     .note(format!("no calls and no waiting can {note} from there"))
-                    .help(WAYS_OUT)
+                    .help(format!("{WAYS_OUT}, or {}", self.joint_way_out(machine.state(), goal)))
             }
             Question::Fails(span, reason) => match self.graph.possible.failures[&(span, reason)] {
                 Step::Event(event) => Diagnostic::warning(

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stipulac_interpreter::Reason;
-use stipulac_sema::{ClauseId, EventId, PartyId, StateId};
+use stipulac_sema::{ClauseId, EventId, StateId};
 use stipulac_syntax::Span;
 
 use crate::budget::Budget;
@@ -35,8 +35,8 @@ pub struct Node {
 pub struct Edge {
     pub from: usize,
     pub to: usize,
-    /// The only party that can take this step, if there is just one.
-    pub actor: Option<PartyId>,
+    /// The parties without each of whom this step cannot be taken, one bit each.
+    pub needs: u64,
     /// Whether it may pay something to a party.
     pub pays: bool,
 }
@@ -128,7 +128,7 @@ impl<'a> Graph<'a> {
             for path in executor.fire(std::mem::take(&mut firing.world), event) {
                 let target =
                     model.contract()[event].target.filter(|_| path.ending == Ending::Ran).unwrap_or(config.state);
-                self.follow(node, &firing, (Step::Event(event), None), path, Some(target), budget);
+                self.follow(node, &firing, (Step::Event(event), 0), path, Some(target), budget);
             }
         }
         let Some(resting) = config.at_rest(model, budget).filter(|_| self.rules == Rules::Everything) else { return };
@@ -143,12 +143,14 @@ impl<'a> Graph<'a> {
                     self.possible.overlaps.insert(pair);
                 }
             }
-            let actor = if let [party] = choice.parties[..] { Some(party) } else { None };
+            let is_joint = model.contract()[model.contract()[choice.clauses[0]].operation].is_joint();
+            let needed = choice.parties.iter().filter(|_| is_joint || choice.parties.len() == 1);
+            let needs = needed.fold(0, |bits, party| bits | 1 << party.0);
             for path in executor.call(world, &choice.clauses, &arguments) {
                 let Some(clause) = path.clause else { continue };
                 let target =
                     (path.ending == Ending::Ran).then_some(model.contract()[clause].target.unwrap_or(config.state));
-                self.follow(node, &resting, (Step::Clause(clause), actor), path, target, budget);
+                self.follow(node, &resting, (Step::Clause(clause), needs), path, target, budget);
             }
         }
     }
@@ -157,7 +159,7 @@ impl<'a> Graph<'a> {
         &mut self,
         from: usize,
         before: &Config,
-        (step, actor): (Step, Option<PartyId>),
+        (step, needs): (Step, u64),
         path: Path,
         target: Option<StateId>,
         budget: &Budget,
@@ -192,7 +194,7 @@ impl<'a> Graph<'a> {
         pays |= refunds && program.contract.asset_ids().any(|asset| shrinks(program.fullness(asset)));
         let Some(target) = target else { return };
         let reached = self.arrive(before.with(path.world), target, budget);
-        self.edges.extend(reached.into_iter().map(|to| Edge { from, to, actor, pays }));
+        self.edges.extend(reached.into_iter().map(|to| Edge { from, to, needs, pays }));
     }
 
     fn note_ties(&mut self, config: &Config, budget: &Budget) {

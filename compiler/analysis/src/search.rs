@@ -333,6 +333,6 @@ fn result(outcome: &Outcome, machine: &Machine) -> (bool, Vec<String>, StateId, 
 
 /// For each node, whether any party may ever be paid from there if `idle` never acts.
 pub fn can_be_paid(graph: &Graph, idle: Option<PartyId>) -> Vec<bool> {
-    let is_taken = |edge: &crate::graph::Edge| idle.is_none() || edge.actor != idle;
+    let is_taken = |edge: &crate::graph::Edge| idle.is_none_or(|party| edge.needs & 1 << party.0 == 0);
     graph.leading_to(graph.edges.iter().filter(|edge| edge.pays && is_taken(edge)).map(|edge| edge.from), is_taken)
 }

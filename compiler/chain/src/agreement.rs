@@ -1,25 +1,28 @@
 //! A deal that is ready to be read on its chain, and acted on.
 
-use alloy::primitives::Address;
-use stipulac_deal::binding::{Agreed, Binding, Record};
+use alloy::primitives::{Address, Bytes};
+use stipulac_deal::binding::{Agreed, Binding, Dealings, Record};
 use stipulac_deal::{Contents, Deal, Deployment};
 use stipulac_sema::{Contract, PartyId, same_name};
 use stipulac_solidity::Revision;
 
-use crate::{Mined, Refusal, Result};
+use crate::{Chain, Mined, Refusal, Result, Transaction};
 
 /// A deal with its source checked and its terms read.
 pub struct Agreement {
     pub deal: Deal,
     pub revision: Revision,
     pub contract: Contract,
+    /// As it was agreed, which is what is signed and verified.
     pub agreed: Agreed,
+    /// The same with the accounts that hold the roles now, once [`Agreement::find_holders`] has asked.
+    pub present: Agreed,
 }
 
 impl Agreement {
     pub fn open(deal: Deal) -> Result<Self> {
         let Contents { revision, contract, agreed } = deal.contents()?;
-        Ok(Self { deal, revision, contract, agreed })
+        Ok(Self { deal, revision, contract, present: agreed.clone(), agreed })
     }
 
     pub fn binding(&self) -> Result<Binding<'_>> {
@@ -39,7 +42,30 @@ impl Agreement {
 
     /// The first of an account's roles.
     pub fn role_of(&self, account: Address) -> Option<PartyId> {
-        self.agreed.parties.iter().position(|&party| party == account).map(PartyId)
+        self.present.role_of(account)
+    }
+
+    /// A role's name and account, as [`crate::Operator::sender`] takes them.
+    pub fn holder(&self, role: PartyId) -> Option<(String, Address)> {
+        Some((self.contract[role].name.text.clone(), self.present.parties[role.0]))
+    }
+
+    /// A deal file has only the first holders, so that every copy of it stays good.
+    pub fn find_holders(&mut self, chain: &Chain) -> Result<()> {
+        if self.deal.deployed.is_some() && self.contract.transferable_roles().next().is_some() {
+            self.check(chain)?;
+            self.present.parties = self.dealings(chain)?.holders;
+        }
+        Ok(())
+    }
+
+    /// As last settled, without the events that are due.
+    pub fn dealings(&self, chain: &Chain) -> Result<Dealings> {
+        let binding = self.binding()?;
+        let ask = |data: Vec<u8>| chain.call_at(&Transaction::call(Address::ZERO, self.deal.address, data), None);
+        let answers = binding.dealing_views().into_iter().map(|data| Ok(ask(data)?.unwrap_or_default()));
+        let answers: Vec<Bytes> = answers.collect::<Result<_>>()?;
+        Ok(binding.dealings(&self.agreed, answers.iter().map(|answer| &answer[..]))?)
     }
 
     pub fn require_role(&self, account: Address) -> Result<PartyId> {

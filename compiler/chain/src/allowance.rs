@@ -14,7 +14,7 @@ use crate::{Refusal, Result, Transaction};
 
 /// Each with what it does, in order. It is an error if the caller does not have what the call offers.
 pub fn approvals(chain: &Chain, agreement: &Agreement, call: &Call) -> Result<Vec<(String, Transaction)>> {
-    let (contract, agreed, binding) = (&agreement.contract, &agreement.agreed, agreement.binding()?);
+    let (contract, agreed, binding) = (&agreement.contract, &agreement.present, agreement.binding()?);
     let (holder, spender) = (agreed.parties[call.party.0], agreement.deal.address);
     let approve = |token: Address, units: U256| {
         Transaction::call(holder, token, IToken::approveCall { spender, amountOrId: units }.abi_encode())

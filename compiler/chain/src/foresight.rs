@@ -72,7 +72,8 @@ impl Agreement {
             is_fixed &= !matches!(part.kind, ExprKind::Now | ExprKind::Param(_) | ExprKind::Holding(_))
         });
         let assets = vec![None; self.contract.assets.len()];
-        let machine = Machine::resume(&self.contract, &self.setup(now), StateId::INITIAL, (fields, &assets), &[]);
+        let machine =
+            Machine::resume(&self.contract, &self.agreed.setup(now), StateId::INITIAL, (fields, &assets), &[]);
         is_fixed.then(|| machine.evaluate(expr, None).ok()).flatten()
     }
 

@@ -34,6 +34,8 @@ pub enum Question<'a> {
 
 pub enum Progress<'a> {
     Warning(&'a Agreement, &'a Warning),
+    /// What a plan will lead to, in lines.
+    Outlook(&'a [String]),
     /// For an earlier transaction of this account.
     Waiting(Address),
     Sending(B256),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use alloy::primitives::{B256, U64};
 use alloy::sol_types::SolCall;
-use stipulac_deal::binding::{Binding, IAgreement, Journal, Record, Status};
+use stipulac_deal::binding::{Agreed, Binding, Dealings, IAgreement, Journal, Record, Status};
 use stipulac_interpreter::{Action, Call, Machine, Reason, Refusal};
 
 use super::Agreement;
@@ -22,6 +22,8 @@ pub struct Entry {
 
 pub struct History {
     pub entries: Vec<Entry>,
+    /// As they stand after the last.
+    pub dealings: Dealings,
     /// How the chain differs from the interpreter, if it does.
     pub difference: Option<String>,
 }
@@ -30,6 +32,7 @@ pub struct History {
 struct End {
     next_deadline: Option<i64>,
     status: Status,
+    dealings: Dealings,
 }
 
 impl Agreement {
@@ -37,12 +40,16 @@ impl Agreement {
         let (binding, first) = (self.binding()?, self.first_block(chain)?);
         let block = chain.block("latest")?;
         let views = [IAgreement::nextDeadlineCall {}.abi_encode(), IAgreement::statusCall {}.abi_encode()];
-        let queries = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS));
+        let views = views.into_iter().chain(binding.dealing_views());
+        let queries: Vec<Query> = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS)).collect();
         let replies = chain.probe_on(&queries, &block, None)?.replies;
         let (Some(next), Ok(status)) = (word(&replies[0]), &replies[1]) else {
             return Err(NodeError::NoAgreement.into());
         };
-        let end = End { next_deadline: next.try_into().ok(), status: binding.status(status, &self.agreed.terms)? };
+        let answers = replies[2..].iter().map_while(|reply| reply.as_ref().ok()).map(|answer| &answer[..]);
+        let (status, dealings) =
+            (binding.status(status, &self.agreed.terms)?, binding.dealings(&self.agreed, answers)?);
+        let end = End { next_deadline: next.try_into().ok(), status, dealings };
         // A clone that nobody has called has no logs, so its factory's shows whether the node keeps any that old.
         if self.deal.creation.proposal.is_some() && self.creation_between(chain, first, first)?.is_none() {
             return Err(NodeError::NoCreationIn(first).into());
@@ -60,7 +67,7 @@ impl Agreement {
             if difference.is_some() {
                 cache.forget();
             }
-            Ok(History { entries, difference })
+            Ok(History { entries, dealings: end.dealings.clone(), difference })
         };
         // The cache may come from another node, which left logs out.
         let was_cached = cache.read().is_some();
@@ -104,32 +111,30 @@ impl Agreement {
             let acted = entries.iter().any(|entry| !matches!(entry.record, Record::Agreed(_) | Record::Declined(_)));
             return if acted { Err(unexplained("steps before its start")) } else { Ok(()) };
         };
-        let mut machine = Machine::new(&self.contract, &self.setup(start));
+        let mut machine = Machine::new(&self.contract, &self.agreed.setup(start));
         machine.opening().map_err(|refusal| beyond_the_interpreter(&refusal, "the terms"))?;
-        let mut journal = Journal::new(binding, &self.agreed, &machine);
+        let (mut journal, mut present) = (Journal::new(binding, &self.agreed, &machine), self.agreed.clone());
         for entry in entries {
-            let role = |account| self.role_of(account).ok_or_else(|| format!("{account} acted, but is no party"));
-            let action = match entry.record.clone() {
-                Record::Called { caller, operation, arguments, assets } => {
-                    Some(Action::Call(Call { party: role(caller)?, operation, arguments, assets }))
-                }
-                Record::Spent { party, code } => Some(Action::Spend { party: role(party)?, code }),
-                _ => None,
-            };
-            for action in [Action::WaitUntil(entry.time)].into_iter().chain(action) {
+            let mut take = |action: Action, present: &Agreed| {
                 let trace = machine.act(&action).map_err(|refusal| {
-                    let call = binding.describe(&self.agreed, &entry.record);
-                    beyond_the_interpreter(&refusal, &format!("`{call}`"))
-                })?;
-                journal.expect(binding, &self.agreed, &action, &trace);
-            }
-            journal.confirm(binding, &self.agreed, &entry.record)?;
+                    beyond_the_interpreter(&refusal, &format!("`{}`", binding.describe(present, &entry.record)))
+                });
+                trace.map(|trace| journal.expect(binding, present, &action, &trace))
+            };
+            take(Action::WaitUntil(entry.time), &present)?;
+            let action = action_of(&entry.record, &present)?;
+            entry.record.apply_to(&mut present);
+            action.into_iter().try_for_each(|action| take(action, &present))?;
+            journal.confirm(binding, &present, &entry.record)?;
+        }
+        if present.parties != end.dealings.holders {
+            return Err(unexplained("who holds its roles"));
         }
         // The interpreter has fired what the contract has yet to.
         if end.next_deadline.is_some_and(|due| due <= machine.now()) {
             return Ok(());
         }
-        journal.confirm_complete(binding, &self.agreed)?;
+        journal.confirm_complete(binding, &present)?;
         self.compare_ends(&machine, end)
     }
 
@@ -147,7 +152,11 @@ impl Agreement {
         Ok(())
     }
 
-    fn compare_ends(&self, machine: &Machine, End { next_deadline, status }: &End) -> std::result::Result<(), String> {
+    fn compare_ends(
+        &self,
+        machine: &Machine,
+        End { next_deadline, status, dealings }: &End,
+    ) -> std::result::Result<(), String> {
         let contract = &self.contract;
         if status.state != machine.state() {
             return Err(unexplained(&format!("its state @{}", contract[status.state].name.text)));
@@ -157,8 +166,28 @@ impl Agreement {
         if let Some(name) = asset.map(|id| &contract[id].name).or(field.map(|id| &contract[id].name)) {
             return Err(unexplained(&format!("what is in `{}`", name.text)));
         }
+        if dealings.offers != *machine.offers() {
+            return Err(unexplained("its offers"));
+        }
         if *next_deadline == machine.next_deadline() { Ok(()) } else { Err(unexplained("its next deadline")) }
     }
+}
+
+/// What the interpreter must do for a log. `present` has the accounts that held the roles before it.
+fn action_of(record: &Record, present: &Agreed) -> std::result::Result<Option<Action>, String> {
+    let role = |account| present.role_of(account).ok_or_else(|| format!("{account} acted, but is no party"));
+    Ok(Some(match record.clone() {
+        Record::Called { caller, operation, arguments, assets } => {
+            Action::Call(Call { party: role(caller)?, operation, arguments, assets })
+        }
+        Record::Offered { caller, operation, arguments } => {
+            Action::Call(Call { party: role(caller)?, operation, arguments, assets: Vec::new() })
+        }
+        Record::Spent { party, code } => Action::Spend { party: role(party)?, code },
+        Record::Retracted { party, operation } => Action::Retract { party: role(party)?, operation },
+        Record::Transferred { role, to } => Action::Transfer { role, to: present.role_of(to) },
+        _ => return Ok(None),
+    }))
 }
 
 fn beyond_the_interpreter(refusal: &Refusal, what: &str) -> String {

@@ -7,9 +7,8 @@ mod sender;
 use alloy::primitives::Address;
 pub use deployment::{Deployed, FirstCall};
 pub use sender::Sender;
-use stipulac_sema::PartyId;
 
-use crate::{Agreement, Chain, Front, Patience, Refusal, Result, Wallet};
+use crate::{Chain, Front, Patience, Refusal, Result, Wallet};
 use nonces::Nonces;
 
 #[derive(Clone, Copy)]
@@ -24,10 +23,9 @@ pub struct Operator<'a> {
 }
 
 impl<'a> Operator<'a> {
-    /// Who acts: `party`, or else the key's holder. The sender only hands its plans to the front if it is `keyless`, or
-    /// if the party is a contract.
-    pub fn sender(self, agreement: &Agreement, party: Option<PartyId>, keyless: bool) -> Result<Sender<'a>> {
-        let named = party.map(|party| (party, agreement.agreed.parties[party.0]));
+    /// Who acts: an account that is `named`, with what to call it, or else the key's holder. The sender only hands its
+    /// plans to the front if it is `keyless`, or if the account is a contract.
+    pub fn sender(self, named: Option<(String, Address)>, keyless: bool) -> Result<Sender<'a>> {
         if let Some((_, account)) = named
             && (keyless || self.chain.is_contract(account)?)
         {
@@ -36,9 +34,7 @@ impl<'a> Operator<'a> {
         let wallet = self.front.wallet()?;
         let key = wallet.key.address();
         match named {
-            Some((party, account)) if account != key => {
-                Err(Refusal::WrongAccount { party: agreement.contract[party].name.text.clone(), account, key }.into())
-            }
+            Some((party, account)) if account != key => Err(Refusal::WrongAccount { party, account, key }.into()),
             _ if keyless => Ok(self.without_key(key)),
             _ => self.with_key(wallet),
         }

@@ -3,6 +3,7 @@
 mod call;
 mod consent;
 mod creation;
+mod parties;
 mod upkeep;
 mod withdrawal;
 
@@ -25,6 +26,8 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// For whoever is about to be asked.
     pub warnings: Vec<Warning>,
+    /// What it will lead to, where its steps do not say, in lines.
+    pub outlook: Vec<String>,
 }
 
 pub struct Step {
@@ -47,6 +50,9 @@ pub enum Intent {
     },
     Withdraw,
     Spend(String),
+    Retract,
+    Transfer,
+    Accept,
 }
 
 #[derive(Clone, Debug)]
@@ -59,7 +65,7 @@ pub enum Warning {
 
 impl Plan {
     fn new(intent: Intent, steps: impl IntoIterator<Item = Step>) -> Self {
-        Self { intent, steps: steps.into_iter().collect(), warnings: Vec::new() }
+        Self { intent, steps: steps.into_iter().collect(), warnings: Vec::new(), outlook: Vec::new() }
     }
 }
 

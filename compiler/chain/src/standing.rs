@@ -4,9 +4,8 @@ mod nfts;
 
 use alloy::primitives::{Address, Bytes, U256};
 use alloy::sol_types::{SolCall, SolValue};
-use stipulac_deal::binding::{IAgreement, Status, Transfer, tick_all};
-use stipulac_interpreter::{Machine, Setup};
-use stipulac_sema::PartyId;
+use stipulac_deal::binding::{Agreed, Dealings, IAgreement, Status, Transfer, tick_all};
+use stipulac_interpreter::Machine;
 
 use super::Agreement;
 use super::chain::{Block, Chain, Query};
@@ -21,11 +20,13 @@ const OWED_PER_PROBE: usize = 150;
 pub struct Standing {
     pub time: i64,
     pub status: Status,
+    pub dealings: Dealings,
     pub next_deadline: Option<i64>,
     /// Whether events are due that no transaction has fired yet. They are included, unless `is_behind`.
     pub needs_tick: bool,
     /// Whether more events are due than one transaction can fire.
     pub is_behind: bool,
+    /// Of the accounts that have held a transferable role, only the first and the present one are asked after.
     pub owed: Vec<Transfer>,
 }
 
@@ -44,62 +45,81 @@ impl Agreement {
         let awaited = contract.party_ids().filter(|&party| !signed.contains_key(&contract[party].name.text)).collect();
         let status = Status { awaited, ..Status::at_start(contract, &self.agreed.terms) };
         let time = chain.block("latest")?.timestamp.saturating_to();
-        Ok(Standing { time, status, next_deadline: None, needs_tick: false, is_behind: false, owed: Vec::new() })
+        let dealings = Dealings::at_start(&self.agreed);
+        Ok(Standing {
+            time,
+            status,
+            dealings,
+            next_deadline: None,
+            needs_tick: false,
+            is_behind: false,
+            owed: Vec::new(),
+        })
     }
 
     pub fn standing(&self, chain: &Chain) -> Result<Standing> {
-        self.standing_with(chain, true)
+        self.standing_with(chain, None)
     }
 
-    /// What is owed as the contract stands, without trying the events that are due.
-    pub fn owed_before_tick(&self, chain: &Chain) -> Result<Vec<Transfer>> {
-        Ok(self.standing_with(chain, false)?.owed)
+    /// What is owed as the contract stands, without trying the events that are due. It also asks after `account`.
+    pub fn owed_before_tick(&self, chain: &Chain, account: Address) -> Result<Vec<Transfer>> {
+        Ok(self.standing_with(chain, Some(account))?.owed)
     }
 
-    fn standing_with(&self, chain: &Chain, ticks: bool) -> Result<Standing> {
+    /// For a `creditor`, no tick is tried.
+    fn standing_with(&self, chain: &Chain, creditor: Option<Address>) -> Result<Standing> {
         let block = chain.block("latest")?;
-        let (standing, unticked) = self.standing_on(chain, &block, &[], ticks)?;
+        let (standing, unticked) = self.standing_on(chain, &block, &[], creditor)?;
         if !self.binding()?.has_function("owedNft") || !self.may_owe_nfts(chain, &block, &unticked)? {
             return Ok(standing);
         }
         let nfts = self.deposited_nfts(chain, block.height())?;
         // After a long scan, the node may no longer have that block's state.
         chain.note_block(block.height());
-        Ok(self.standing_on(chain, &chain.block("latest")?, &nfts, ticks)?.0)
+        Ok(self.standing_on(chain, &chain.block("latest")?, &nfts, creditor)?.0)
     }
 
     /// Also the status before the tick. Of NFTs, it asks after these and those in the agreement's assets.
-    fn standing_on(&self, chain: &Chain, block: &Block, nfts: &[Nft], ticks: bool) -> Result<(Standing, Status)> {
+    fn standing_on(
+        &self,
+        chain: &Chain,
+        block: &Block,
+        nfts: &[Nft],
+        creditor: Option<Address>,
+    ) -> Result<(Standing, Status)> {
         let (binding, time) = (self.binding()?, chain.next_time());
         // How much gas a tick may have depends on the chain's rules, so it gets all, and the views get what it leaves.
         let tick = Query::new(self.deal.address, tick_all(), chain.gas_cap()?);
         let views = [IAgreement::nextDeadlineCall {}.abi_encode(), IAgreement::statusCall {}.abi_encode()];
-        let views = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS));
+        let views = views.into_iter().chain(binding.dealing_views());
+        let views: Vec<Query> = views.map(|data| Query::new(self.deal.address, data, VIEW_GAS)).collect();
         let read = |replies: &[Executed<Bytes>]| {
             let status = binding.status(replies[1].as_ref().ok()?, &self.agreed.terms).ok()?;
-            Some((i64::try_from(word(&replies[0])?).ok(), status))
+            let answers = replies[2..].iter().map_while(|reply| reply.as_ref().ok()).map(|answer| &answer[..]);
+            Some((i64::try_from(word(&replies[0])?).ok(), status, binding.dealings(&self.agreed, answers).ok()?))
         };
         let unreadable = || Error::from(NodeError::NoAgreement);
         let probed = chain.probe_on(&views, block, time)?;
-        let (first_deadline, unticked) = read(&probed.replies).ok_or_else(unreadable)?;
+        let (first_deadline, unticked, dealings) = read(&probed.replies).ok_or_else(unreadable)?;
         let is_due = |deadline: Option<i64>| deadline.is_some_and(|due| due <= probed.time);
 
-        let creditors = self.creditors(&[nfts, &self.held_nfts(&unticked)].concat())?;
+        let accounts = [&dealings.holders[..], &self.agreed.parties, creditor.as_slice()].concat();
+        let creditors = self.creditors(&accounts, &[nfts, &self.held_nfts(&unticked)].concat())?;
         let owed = |first: &[Query]| self.owed(&creditors, |asks| chain.probe_on(&[first, asks].concat(), block, time));
         let mut after_tick = None;
-        if ticks && is_due(first_deadline) {
+        if creditor.is_none() && is_due(first_deadline) {
             let tick = [tick];
             let replies = chain.probe_on(&[&tick[..], &views].concat(), block, time)?.replies;
             if let Some(ticked) = read(&replies[1..]).filter(|_| replies[0].is_ok()) {
                 after_tick = owed(&tick)?.map(|owed| (ticked, owed));
             }
         }
-        let ((next_deadline, status), owed) = match after_tick {
+        let ((next_deadline, status, dealings), owed) = match after_tick {
             Some(found) => found,
-            None => ((first_deadline, unticked.clone()), owed(&[])?.ok_or_else(unreadable)?),
+            None => ((first_deadline, unticked.clone(), dealings), owed(&[])?.ok_or_else(unreadable)?),
         };
         let (needs_tick, is_behind) = (is_due(first_deadline), is_due(next_deadline));
-        Ok((Standing { time: probed.time, status, next_deadline, needs_tick, is_behind, owed }, unticked))
+        Ok((Standing { time: probed.time, status, dealings, next_deadline, needs_tick, is_behind, owed }, unticked))
     }
 
     /// `None` if a view fails. The last replies of `probe` are those to the queries that it is given.
@@ -127,10 +147,10 @@ impl Agreement {
     }
 
     /// All that might be owed, with the call that tells: for an amount how much, and for an NFT to whom.
-    fn creditors(&self, nfts: &[Nft]) -> Result<Vec<(Transfer, Vec<u8>)>> {
+    fn creditors(&self, accounts: &[Address], nfts: &[Nft]) -> Result<Vec<(Transfer, Vec<u8>)>> {
         let (binding, agreed) = (self.binding()?, &self.agreed);
         let mut found: Vec<(Transfer, Vec<u8>)> = Vec::new();
-        for &party in &agreed.parties {
+        for &party in accounts {
             let amount = |token: Option<Address>| Transfer { party, token, units: U256::ZERO };
             if binding.has_function("owed") {
                 found.push((amount(None), IAgreement::owedCall { party }.abi_encode()));
@@ -161,18 +181,14 @@ impl Agreement {
         }
     }
 
-    pub fn setup(&self, start: i64) -> Setup {
-        let parties = &self.agreed.parties;
-        let accounts = parties.iter().map(|account| self.role_of(*account).unwrap_or(PartyId(0))).collect();
-        Setup { start, accounts, terms: self.agreed.terms.clone() }
-    }
-
     /// The interpreter, placed where the chain stands.
     pub fn machine(&self, standing: &Standing) -> Machine<'_> {
         if self.is_only_proposed() {
-            return Machine::new(&self.contract, &self.setup(standing.time));
+            return Machine::new(&self.contract, &self.agreed.setup(standing.time));
         }
         let Status { state, fields, assets, deadlines, .. } = &standing.status;
-        Machine::resume(&self.contract, &self.setup(standing.time), *state, (fields, assets), deadlines)
+        let Dealings { holders, offers, .. } = standing.dealings.clone();
+        let setup = Agreed { parties: holders, ..self.agreed.clone() }.setup(standing.time);
+        Machine::resume(&self.contract, &setup, *state, (fields, assets), deadlines).with_offers(offers)
     }
 }

@@ -1,11 +1,9 @@
 //! `stipulac history`: all that has happened, and whether the interpreter agrees.
 
-use stipulac_deal::binding::Record;
-
 use super::Target;
 use crate::failure::Failure;
 use crate::output;
-use crate::run::view::clock;
+use crate::run::view::{clock, section};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,24 +16,16 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let binding = agreement.binding()?;
     let history = agreement.history(&chain)?;
 
-    let (mut text, mut transaction) = (String::new(), None);
+    let (mut text, mut transaction, mut present) = (String::new(), None, agreement.agreed.clone());
     for entry in &history.entries {
         if transaction.replace(entry.transaction) != Some(entry.transaction) {
             text += &format!("block {}, {}\n", entry.block, entry.transaction);
         }
-        let is_act = matches!(
-            entry.record,
-            Record::Called { .. }
-                | Record::Agreed(_)
-                | Record::Declined(_)
-                | Record::Spent { .. }
-                | Record::Withdrawn(_)
-        );
-        let (time, words) =
-            (entry.record.time().unwrap_or(entry.time), binding.describe(&agreement.agreed, &entry.record));
-        text += &format!("  {}  {}{words}\n", clock(time), if is_act { "" } else { "  " });
+        let (time, words) = (entry.record.time().unwrap_or(entry.time), binding.describe(&present, &entry.record));
+        text += &format!("  {}  {}{words}\n", clock(time), if entry.record.is_act() { "" } else { "  " });
+        entry.record.apply_to(&mut present);
     }
-    output::print(&text)?;
+    output::print(&(text + &section("holders", super::status::holders(&agreement, &history.dealings))))?;
     match history.difference {
         None => output::print("The interpreter agrees with this history.\n"),
         Some(difference) => {

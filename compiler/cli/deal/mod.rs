@@ -7,6 +7,7 @@ pub mod deploy;
 pub mod history;
 pub mod keeper;
 mod outline;
+pub mod parties;
 pub mod propose;
 pub mod sign;
 pub mod status;
@@ -17,7 +18,8 @@ pub mod verify;
 
 use std::path::PathBuf;
 
-use stipulac_chain::{Agreement, Chain, Scan, deal_file};
+use stipulac_chain::{Address, Agreement, Chain, Scan, deal_file};
+use stipulac_deal::terms;
 
 use crate::failure::Failure;
 use crate::output;
@@ -31,6 +33,10 @@ pub struct Target {
     deal: PathBuf,
     #[command(flatten)]
     access: Access,
+}
+
+fn address(text: &str) -> Result<Address, Failure> {
+    terms::address(text).map_err(|(cause, help)| Failure::input(format!("{cause}: {help}")))
 }
 
 /// A scan that will take so many requests is shown from its start.
@@ -63,6 +69,7 @@ impl Target {
         let (mut agreement, chain) = (deal_file::open(&self.deal)?, self.access.connect()?);
         chain.watch_scans(show_scans());
         agreement.find_creation(&chain)?;
+        agreement.find_holders(&chain)?;
         Ok((agreement, chain))
     }
 

@@ -1,14 +1,15 @@
 //! `stipulac status`: how an agreement stands now, due events included.
 
 use serde_json::{Map, Value as Json, json};
-use stipulac_chain::{Agreement, Chain, Standing};
-use stipulac_deal::binding::from_units;
+use stipulac_chain::{Address, Agreement, Chain, Standing};
+use stipulac_deal::binding::{Dealings, from_units};
 use stipulac_interpreter::{Machine, Narrator, rfc3339, value_data};
 use stipulac_sema::{Kind, PartyId, Value};
 
 use super::Target;
 use crate::failure::Failure;
 use crate::output;
+use crate::run::json;
 use crate::run::view::{self, clock, section};
 
 #[derive(clap::Args)]
@@ -37,8 +38,19 @@ fn names(agreement: &Agreement, parties: impl IntoIterator<Item = PartyId>) -> V
     parties.into_iter().map(|party| agreement.contract[party].name.text.as_str()).collect()
 }
 
+/// A line for each transferable role.
+pub fn holders(agreement: &Agreement, dealings: &Dealings) -> Vec<String> {
+    let line = |role: PartyId| {
+        let (holder, first) = (dealings.holders[role.0], agreement.agreed.parties[role.0]);
+        let first = if holder == first { String::new() } else { format!(", at first {first}") };
+        let successor = dealings.successors.get(&role).map(|account| format!("; {account} may accept the role"));
+        format!("{}: {holder}{first}{}", agreement.contract[role].name.text, successor.unwrap_or_default())
+    };
+    agreement.contract.transferable_roles().map(line).collect()
+}
+
 fn words(agreement: &Agreement, chain: &Chain, standing: &Standing, machine: &Machine) -> Result<String, Failure> {
-    let (contract, binding, agreed) = (&agreement.contract, agreement.binding()?, &agreement.agreed);
+    let (contract, binding, agreed) = (&agreement.contract, agreement.binding()?, &agreement.present);
     let heading =
         section("contract", [format!("{} at {} on {}", contract.name.text, agreement.deal.address, chain.name())]);
     let awaited = names(agreement, standing.status.awaited.iter().copied());
@@ -62,6 +74,7 @@ fn words(agreement: &Agreement, chain: &Chain, standing: &Standing, machine: &Ma
     Ok([
         heading,
         view::status(&Narrator::new(contract, &agreement.deal.source), machine),
+        section("holders", holders(agreement, &standing.dealings)),
         section("next deadline", [standing.next_deadline.map_or("none".into(), clock)]),
         section("owed", owed),
         section("keeper", due),
@@ -88,8 +101,10 @@ fn data(agreement: &Agreement, standing: &Standing, machine: &Machine) -> Result
         let parties = names(agreement, contract.party_ids().filter(|&party| machine.may_call(party, id)));
         let precondition =
             contract[id].precondition.as_ref().map(|condition| &agreement.deal.source[condition.span.range()]);
-        json!({ "function": contract[id].name.text, "parties": parties, "precondition": precondition })
+        json!({ "function": contract[id].name.text, "parties": parties, "precondition": precondition, "joint": contract[contract[id].operation].is_joint() })
     });
+    let by_role = |(role, account): (PartyId, &Address)| (contract[role].name.text.clone(), json!(account.to_string()));
+    let Dealings { holders, successors, .. } = &standing.dealings;
     Ok(json!({
         "address": agreement.deal.address.to_string(),
         "chainId": agreement.deal.chain_id,
@@ -105,5 +120,8 @@ fn data(agreement: &Agreement, standing: &Standing, machine: &Machine) -> Result
         "needsTick": standing.needs_tick,
         "behind": standing.is_behind,
         "permitted": permitted.collect::<Json>(),
+        "offers": json::offers(machine),
+        "holders": contract.party_ids().zip(holders).map(by_role).collect::<Map<_, _>>(),
+        "successors": successors.iter().map(|(&role, account)| by_role((role, account))).collect::<Map<_, _>>(),
     }))
 }

@@ -15,7 +15,7 @@ use crate::run::view::section;
 /// Who acts, where the key does not say.
 #[derive(clap::Args)]
 pub struct Acting {
-    /// The party to act as. For one that is a contract, such as a Safe, the transactions are printed
+    /// The party to act as, or an address. For one that is a contract, such as a Safe, the transactions are printed
     #[arg(long = "as", value_name = "PARTY")]
     party: Option<String>,
     /// Print the transactions as JSON lines, and send nothing
@@ -36,18 +36,25 @@ impl Terminal<'_> {
 
     /// `named` is a party that the command names otherwise than by `--as`.
     pub fn sender(&self, agreement: &Agreement, acting: &Acting, named: Option<&str>) -> Result<Sender<'_>> {
-        let party = named.or(acting.party.as_deref()).map(|name| agreement.party_named(name)).transpose()?;
-        self.operator().sender(agreement, party, acting.print)
+        let named = match named.or(acting.party.as_deref()) {
+            // A Safe that has handed its role on can still withdraw.
+            Some(text) if text.starts_with("0x") => Some(("the account to act as".into(), super::address(text)?)),
+            Some(name) => agreement.holder(agreement.party_named(name)?),
+            None => None,
+        };
+        self.operator().sender(named, acting.print)
     }
 
     fn confirm_sending(&self, agreement: &Agreement, plan: &Plan, quote: &Quote) -> Result<()> {
-        let who = agreement.binding()?.who(&agreement.agreed, quote.draft.transaction.from);
+        let who = agreement.binding()?.who(&agreement.present, quote.draft.transaction.from);
         status(format_args!("As {who} on {}:", self.chain.name()));
         for (index, Step { purpose, .. }) in plan.steps.iter().enumerate() {
             status(if index == 0 { format!("  {purpose} ({})", quote.cost()) } else { format!("  then {purpose}") });
         }
         let text = || explain::before_consent(agreement, self.chain.next_time());
-        Ok(self.access.confirm_offering("Send?", matches!(plan.intent, Intent::Agree).then_some(&text))?)
+        Ok(self
+            .access
+            .confirm_offering("Send?", matches!(plan.intent, Intent::Agree | Intent::Accept).then_some(&text))?)
     }
 
     fn confirm_deploying(&self, agreement: &Agreement, quote: &Quote) -> Result<()> {
@@ -88,7 +95,8 @@ impl Front for Terminal<'_> {
         status(match progress {
             Progress::Done { agreement, step, mined, records } => {
                 let (binding, block, hash) = (agreement.binding()?, mined.block_number, mined.transaction_hash);
-                let lines = records.iter().map(|record| format!("  {}\n", binding.describe(&agreement.agreed, record)));
+                let lines =
+                    records.iter().map(|record| format!("  {}\n", binding.describe(&agreement.present, record)));
                 let text = format!("{}: done in block {block}, by {hash}\n{}", step.purpose, lines.collect::<String>());
                 return Ok(output::print(&text)?);
             }
@@ -99,6 +107,7 @@ impl Front for Terminal<'_> {
             Progress::Warning(agreement, warning) => {
                 format!("warning: {}", printable(&agreement.describe_warning(warning)))
             }
+            Progress::Outlook(lines) => printable(&lines.join("\n")).to_string(),
             Progress::Waiting(account) => format!("Waiting for an earlier transaction of {account} to be mined."),
             Progress::Sending(hash) => format!("Sending {hash}"),
             Progress::Replacing(hash) => format!("Offering a higher fee, as {hash}"),

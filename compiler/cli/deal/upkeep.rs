@@ -1,10 +1,7 @@
 //! `stipulac tick`, `withdraw`, `may-use` and `spend`.
 
-use stipulac_chain::Address;
-use stipulac_deal::terms;
-
-use super::Target;
 use super::terminal::{Acting, Terminal};
+use super::{Target, address};
 use crate::failure::Failure;
 use crate::output;
 
@@ -39,10 +36,6 @@ pub struct WithdrawArgs {
     target: Target,
 }
 
-fn address(text: &str) -> Result<Address, Failure> {
-    terms::address(text).map_err(|(cause, help)| Failure::input(format!("{cause}: {help}")))
-}
-
 pub fn withdraw(args: &WithdrawArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
     let terminal = Terminal { chain: &chain, access: &args.target.access };
@@ -50,7 +43,7 @@ pub fn withdraw(args: &WithdrawArgs) -> Result<(), Failure> {
     if sender.withdraw(&agreement, args.to.as_deref().map(address).transpose()?)? {
         return Ok(());
     }
-    output::print(&format!("nothing is owed to {}\n", agreement.binding()?.who(&agreement.agreed, sender.account)))
+    output::print(&format!("nothing is owed to {}\n", agreement.binding()?.who(&agreement.present, sender.account)))
 }
 
 #[derive(clap::Args)]
@@ -71,7 +64,7 @@ pub fn may_use(args: &MayUseArgs) -> Result<(), Failure> {
     agreement.require_grants()?;
     let account = match args.who.starts_with("0x") {
         true => address(&args.who)?,
-        false => agreement.agreed.parties[agreement.party_named(&args.who)?.0],
+        false => agreement.present.parties[agreement.party_named(&args.who)?.0],
     };
     let may = agreement.may_use(&chain, &args.code, account)?;
     output::print(&format!("{} may {}use {:?}\n", args.who, if may { "" } else { "not " }, args.code))?;

@@ -56,7 +56,11 @@ impl Completion<'_> {
             ["refuse"] => followed_by(" ", Reason::ALL.map(Reason::word)),
             ["refuse", "grant"] => followed_by(" ", ["spend"]),
             ["refuse", _] => followed_by(": ", parties()),
-            ["same", ..] | [.., "by" | "->" | "-o"] => followed_by("", parties()),
+            ["retract"] => contract.joint_operations().map(|id| contract.joint_name(id) + " by ").collect(),
+            ["transfer"] => {
+                followed_by("", contract.transferable_roles().map(|role| contract[role].name.text.as_str()))
+            }
+            ["same", ..] | ["transfer", _, "to"] | [.., "by" | "->" | "-o"] => followed_by("", parties()),
             ["agree", .., "="] => Vec::new(),
             ["agree", ..] => {
                 let terms = contract.agreement.terms.iter().map(|&term| contract[term].name.text.as_str());

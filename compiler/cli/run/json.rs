@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use stipulac_interpreter::scenario::{Outcome, Step, write_action};
 use stipulac_interpreter::{Action, Machine, Narrator, rfc3339, value_data};
-use stipulac_sema::Kind;
+use stipulac_sema::{Kind, PartyId};
 
 use crate::report::Lines;
 
@@ -43,5 +43,20 @@ pub fn trace(narrator: &Narrator, lines: &Lines, outcome: &Outcome, machine: &Ma
         "assets": assets.collect::<Value>(),
         "fields": fields.collect::<Value>(),
         "pending": pending.collect::<Value>(),
+        "offers": offers(machine),
     })
+}
+
+pub fn offers(machine: &Machine) -> Value {
+    let contract = machine.contract();
+    let name = |role: &PartyId| contract[*role].name.text.as_str();
+    let offers = machine.offers().iter().map(|(&operation, offer)| {
+        json!({
+            "function": contract[operation].name,
+            "arguments": offer.arguments.iter().map(value_data).collect::<Value>(),
+            "by": offer.roles.iter().map(name).collect::<Value>(),
+            "awaiting": machine.awaited_by(operation, offer).iter().map(name).collect::<Value>(),
+        })
+    });
+    offers.collect()
 }

@@ -1,7 +1,7 @@
 //! `stipulac run`: a scenario's trace, or a prompt that takes the same lines.
 
 mod complete;
-mod json;
+pub mod json;
 mod prompt;
 mod session;
 pub mod view;

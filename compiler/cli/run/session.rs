@@ -26,6 +26,8 @@ Steps:
   Party: name(values)[assets]   a call
   refuse REASON Party: name     a call that must be refused
   spend \"use-1\" by Party        the use of a grant
+  retract name by Party         takes back an offer of a joint function
+  transfer Role                 hands a transferable role to a fresh account
   wait 2 hours                  or: wait until \"2030-03-01 12:00\"
   expect ...                    value -> Party, amount -o Party, nothing, @State or a condition
 Commands:

@@ -1,8 +1,8 @@
 //! Lays out a run for people: its timeline, and how the contract stands.
 
-use stipulac_interpreter::scenario::{Step, write_action, write_opening, write_value};
+use stipulac_interpreter::scenario::{Step, write_action, write_offer, write_opening, write_value};
 use stipulac_interpreter::{Action, Machine, Narrator, Play, rfc3339};
-use stipulac_sema::{StateId, Value};
+use stipulac_sema::{PartyId, StateId, Value};
 
 /// The status lists at most this many deadlines.
 const MAX_DEADLINES: usize = 10;
@@ -75,6 +75,10 @@ pub fn holdings(narrator: &Narrator, machine: &Machine) -> String {
         let (wait, state) = (Value::Duration(due - machine.now()), &contract[machine.awaited_state(event)].name.text);
         format!("{}, in {wait}: {}{times}, if in @{state}", clock(due), narrator.event(event))
     });
+    let offers = machine.offers().iter().map(|(&operation, offer)| {
+        let (by, awaited) = (narrator.parties(&offer.roles), narrator.parties(&machine.awaited_by(operation, offer)));
+        format!("{} by {by}, waiting for {awaited}", write_offer(contract, operation, offer))
+    });
     let unlisted = Some(machine.pending().skip(MAX_DEADLINES).count()).filter(|&count| count > 0);
     [
         section("state", [format!("@{} at {}", contract[machine.state()].name.text, clock(machine.now()))]),
@@ -82,6 +86,7 @@ pub fn holdings(narrator: &Narrator, machine: &Machine) -> String {
         section("fields", joined(fields.collect())),
         section("definitions", joined(definitions.collect())),
         section("deadlines", deadlines.chain(unlisted.map(|count| format!("and {count} more")))),
+        section("offers", offers),
     ]
     .concat()
 }
@@ -91,11 +96,14 @@ pub fn status(narrator: &Narrator, machine: &Machine) -> String {
     let contract = narrator.contract();
     let open = contract.clause_ids().filter(|&id| contract[id].states.contains(machine.state()));
     let calls = open.map(|id| {
-        let callers = contract.party_ids().filter(|&party| machine.may_call(party, id));
+        let joint = &contract[contract[id].operation].joint;
+        let may_call =
+            |party: &PartyId| if joint.is_empty() { machine.may_call(*party, id) } else { joint.contains(party) };
+        let callers = contract.party_ids().filter(may_call);
         let callers: Vec<&str> = callers.map(|party| contract[party].name.text.as_str()).collect();
         let condition = contract[id].precondition.as_ref().map(|condition| narrator.quote(condition.span));
         let condition = condition.map_or(String::new(), |condition| format!(" if {condition}"));
-        format!("{}: {}{condition}", callers.join(", "), contract.signature(id))
+        format!("{}: {}{condition}", callers.join(if joint.is_empty() { ", " } else { " & " }), contract.signature(id))
     });
     let mut calls: Vec<String> = calls.collect();
     if calls.is_empty() {

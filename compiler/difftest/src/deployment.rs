@@ -71,8 +71,9 @@ impl<'a> Subject<'a> {
 
 pub struct Deployment {
     pub address: Address,
+    /// With the accounts that hold the roles now.
     pub agreed: Agreed,
-    /// Each party's account, once.
+    /// Each account that holds or has held a role, once.
     pub accounts: Vec<Address>,
     pub expenses: Vec<Expense>,
     /// If the agreement is left for the first call to create.

@@ -1,6 +1,7 @@
 //! One play, on the interpreter and on a chain in step.
 
 mod books;
+mod parties;
 
 use alloy::primitives::{Address, Bytes, U256};
 use alloy::sol_types::SolCall;
@@ -126,6 +127,11 @@ impl Session<'_> {
         if matches!(verdict, Err(Refusal { reason: Reason::Limit, .. })) && self.deployment.opening.is_none() {
             return Ok(());
         }
+        let former = self.deployment.agreed.parties.clone();
+        if let (Action::Transfer { role, to }, Ok(_)) = (action, &verdict) {
+            self.deployment.agreed.parties[role.0] =
+                to.map_or_else(|| self.fresh_account(), |party| Ok(former[party.0]))?;
+        }
         if let Ok(trace) = &verdict {
             self.journal.expect(binding, &self.deployment.agreed, action, trace);
             self.books.record(binding.contract, &self.deployment, action, trace);
@@ -145,7 +151,7 @@ impl Session<'_> {
                 let transaction =
                     Transaction { from: self.deployment.agreed.parties[call.party.0], to: Some(address), data, value };
                 if verdict.is_ok() && self.conditions.keeper == Keeper::Punctual {
-                    self.check_stranger_is_refused(&transaction)?;
+                    self.check_others_are_refused(&transaction, &former)?;
                 }
                 self.attempt(index, &transaction, verdict)?;
             }
@@ -158,6 +164,14 @@ impl Session<'_> {
                 )?;
             }
             Action::Spend { .. } => {}
+            Action::Retract { party, operation } => {
+                self.attempt(
+                    index,
+                    &Transaction::call(former[party.0], address, binding.retraction(*operation)),
+                    verdict,
+                )?;
+            }
+            Action::Transfer { role, .. } => self.transfer(index, *role, former[role.0])?,
         }
         match self.conditions.keeper {
             Keeper::Punctual => self.catch_up()?,
@@ -335,14 +349,6 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn check_stranger_is_refused(&mut self, transaction: &Transaction) -> Result<(), Stop> {
-        let real = self.node.call(&Transaction { from: STRANGER, ..transaction.clone() })?;
-        match real.map(drop).map_err(|data| self.subject.binding.revert(&data)) {
-            Err(Revert::Refused(Reason::Caller)) => Ok(()),
-            other => differ(format!("from an account that is no party, the contract {}", fate(&other))),
-        }
-    }
-
     fn check_start(&mut self) -> Result<(), Stop> {
         let answer = self.view(self.deployment.address, IAgreement::termsCall {}.abi_encode())?;
         // A deadline that is overdue at the start has not fired yet.
@@ -362,6 +368,7 @@ impl Session<'_> {
         if caught_up {
             self.journal.confirm_complete(binding, &self.deployment.agreed).or_else(differ)?;
             self.check_status(&status, next)?;
+            self.check_dealings()?;
         }
         self.audit(&status, caught_up)?;
         if caught_up || self.journal.outstanding() <= usize::from(BATCH) { self.check_grants() } else { Ok(()) }

@@ -16,7 +16,7 @@ mod trace;
 pub use arithmetic::add_months;
 pub use builtin::call as call_builtin;
 pub use coverage::Coverage;
-pub use machine::{MAX_FIRINGS, Machine};
+pub use machine::{MAX_FIRINGS, Machine, Offer};
 pub use play::{Action, Call, DEFAULT_START, Play, Setup};
 pub use timeline::{Narrator, rfc3339, value_data};
 pub use trace::{Effect, Happening, Reason, Refusal};

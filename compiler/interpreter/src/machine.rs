@@ -1,12 +1,14 @@
 //! A running contract: its calls, its events and its clock. Read it beside "Running" in `docs/language.md`.
 
 mod clock;
+mod parties;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use stipulac_sema::{AssetId, ClauseId, Contract, EventId, Expr, FieldId, Kind, PartyId, StateId, Value};
+use stipulac_sema::{AssetId, ClauseId, Contract, EventId, Expr, FieldId, Kind, OperationId, PartyId, StateId, Value};
 
+pub use self::parties::Offer;
 use crate::frame::{Frame, Grant, Store, content};
 use crate::play::{Action, Call, Setup};
 use crate::trace::{Effect, Happening, Reason, Refusal};
@@ -18,7 +20,9 @@ pub const MAX_FIRINGS: usize = 100_000;
 #[derive(Clone, Debug)]
 pub struct Machine<'c> {
     contract: &'c Contract,
-    accounts: Vec<PartyId>,
+    /// By role, a number for the account that holds it.
+    accounts: Vec<usize>,
+    offers: BTreeMap<OperationId, Offer>,
     now: i64,
     state: StateId,
     store: Store,
@@ -56,7 +60,8 @@ impl<'c> Machine<'c> {
         }
         Self {
             contract,
-            accounts: setup.accounts.clone(),
+            accounts: setup.accounts.iter().map(|first| first.0).collect(),
+            offers: BTreeMap::new(),
             now: setup.start,
             state: StateId::INITIAL,
             store: Store { fields, assets: vec![None; contract.assets.len()], grants_issued: 0, grants: Vec::new() },
@@ -98,6 +103,9 @@ impl<'c> Machine<'c> {
     /// If it is refused, nothing has changed.
     pub fn act(&mut self, action: &Action) -> Result<Vec<Happening>, Refusal> {
         self.whole_step(|machine, trace| match action {
+            Action::Call(call) if let Some(offer) = machine.offer_after(call) => {
+                machine.would_run(call).map(|clause| machine.offer(clause, offer, trace))
+            }
             Action::Call(call) => {
                 let (clause, frame) = machine.attempt(call)?;
                 machine.commit(Effect::Ran(clause), frame, machine.contract[clause].target, trace);
@@ -105,6 +113,8 @@ impl<'c> Machine<'c> {
             }
             Action::WaitUntil(time) => machine.wait_until(*time, trace),
             Action::Spend { party, code } => machine.spend(*party, code, trace),
+            Action::Retract { party, operation } => machine.retract(*party, *operation, trace),
+            Action::Transfer { role, to } => machine.transfer(*role, *to, trace),
         })
     }
 
@@ -132,9 +142,12 @@ impl<'c> Machine<'c> {
         Ok(())
     }
 
-    /// The clause that a call would run.
+    /// The clause that a call would run, or make an offer under.
     pub fn would_run(&self, call: &Call) -> Result<ClauseId, Refusal> {
-        self.attempt(call).map(|(clause, _)| clause)
+        match self.offer_after(call) {
+            Some(_) => self.choose(call, &self.frame(Some(call))),
+            None => self.attempt(call).map(|(clause, _)| clause),
+        }
     }
 
     fn attempt(&self, call: &Call) -> Result<(ClauseId, Frame<'c>), Refusal> {
@@ -192,6 +205,7 @@ impl<'c> Machine<'c> {
 
     fn commit(&mut self, cause: Effect, frame: Frame, target: Option<StateId>, trace: &mut Vec<Happening>) {
         self.store = frame.store;
+        let completed = if let Effect::Ran(clause) = cause { Some(self.contract[clause].operation) } else { None };
         self.note(cause, trace);
         for effect in frame.effects {
             if let Effect::Scheduled { event, due } = effect {
@@ -203,6 +217,7 @@ impl<'c> Machine<'c> {
             self.state = target;
             self.note(Effect::Entered(target), trace);
         }
+        self.lapse_offers(completed, trace);
     }
 
     fn note(&self, effect: Effect, trace: &mut Vec<Happening>) {

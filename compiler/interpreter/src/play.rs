@@ -43,6 +43,16 @@ pub enum Action {
         party: PartyId,
         code: String,
     },
+    /// Takes back the offer of a joint operation.
+    Retract {
+        party: PartyId,
+        operation: OperationId,
+    },
+    /// The holder of a role names an account, which accepts: that of another party, or else a fresh one.
+    Transfer {
+        role: PartyId,
+        to: Option<PartyId>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -80,6 +80,11 @@ impl<'c> Narrator<'c> {
         &self.contract[party].name.text
     }
 
+    /// `A and B`
+    pub fn parties<'p>(&self, parties: impl IntoIterator<Item = &'p PartyId>) -> String {
+        parties.into_iter().map(|&party| self.party(party)).collect::<Vec<_>>().join(" and ")
+    }
+
     fn state(&self, state: StateId) -> &'c str {
         &self.contract[state].name.text
     }
@@ -106,6 +111,14 @@ impl<'c> Narrator<'c> {
             Effect::Spent { party, code } => {
                 format!("{} uses {}", self.party(*party), write_value(&Value::String(code.clone())))
             }
+            Effect::Offered { clause, awaited } => {
+                format!("{} is on offer, and waits for {}", self.clause(*clause), self.parties(awaited))
+            }
+            Effect::Retracted { party, operation } => {
+                format!("{} retracts the offer of `{}`", self.party(*party), self.contract[*operation].name)
+            }
+            Effect::OfferLapsed(operation) => format!("the offer of `{}` lapses", self.contract[*operation].name),
+            Effect::Transferred(role) => format!("the role of {} changes hands", self.party(*role)),
         }
     }
 
@@ -134,6 +147,18 @@ impl<'c> Narrator<'c> {
             }),
             Effect::Entered(state) => json!({ "kind": "entered", "state": self.state(*state) }),
             Effect::Spent { party, code } => json!({ "kind": "spent", "party": self.party(*party), "code": code }),
+            Effect::Offered { clause, awaited } => {
+                let (clause, awaited) = (&self.contract[*clause], awaited.iter().map(|&role| self.party(role)));
+                let (function, line) = (&clause.name.text, self.line(clause.span));
+                json!({ "kind": "offered", "function": function, "line": line, "awaiting": awaited.collect::<Json>() })
+            }
+            Effect::Retracted { party, operation } => {
+                json!({ "kind": "retracted", "party": self.party(*party), "function": self.contract[*operation].name })
+            }
+            Effect::OfferLapsed(operation) => {
+                json!({ "kind": "offer-lapsed", "function": self.contract[*operation].name })
+            }
+            Effect::Transferred(role) => json!({ "kind": "transferred", "party": self.party(*role) }),
         };
         object["time"] = rfc3339(happening.time).into();
         object
@@ -141,6 +166,17 @@ impl<'c> Narrator<'c> {
 
     /// Why an action was refused, in a sentence or a few. The machine is as the refusal left it.
     pub fn why(&self, machine: &Machine, action: &Action, refusal: &Refusal) -> Vec<String> {
+        if let Action::Retract { party, operation } = *action {
+            let name = &self.contract[operation].name;
+            return vec![match machine.offers().get(&operation) {
+                Some(offer) => format!(
+                    "the offer of `{name}` is by {}, and not by {}",
+                    self.parties(&offer.roles),
+                    self.party(party)
+                ),
+                None => format!("`{name}` is not on offer. An offer lapses when anything else takes effect"),
+            }];
+        }
         let (Action::Call(call), Some(nearest)) = (action, refusal.clause) else { return vec![self.fault(refusal)] };
         let (contract, state) = (self.contract, machine.state());
         let operation = &contract[call.operation];
@@ -161,7 +197,7 @@ impl<'c> Narrator<'c> {
                 vec![format!(
                     "in @{}, only {} may call {}",
                     self.state(state),
-                    callers.join(" or "),
+                    callers.join(if operation.is_joint() { " and " } else { " or " }),
                     self.clause(nearest)
                 )]
             }

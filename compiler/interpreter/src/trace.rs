@@ -1,6 +1,6 @@
 //! What happens: the output of a run.
 
-use stipulac_sema::{ClauseId, EventId, Kind, PartyId, StateId, Value};
+use stipulac_sema::{ClauseId, EventId, Kind, OperationId, PartyId, StateId, Value};
 use stipulac_syntax::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +41,18 @@ pub enum Effect {
         party: PartyId,
         code: String,
     },
+    /// A joint call was accepted, and waits for these roles to make it too.
+    Offered {
+        clause: ClauseId,
+        awaited: Vec<PartyId>,
+    },
+    Retracted {
+        party: PartyId,
+        operation: OperationId,
+    },
+    OfferLapsed(OperationId),
+    /// A role changed hands.
+    Transferred(PartyId),
 }
 
 impl Effect {

@@ -73,7 +73,7 @@ impl<'a> Roster<'a> {
     pub(crate) fn describe(&self, note: &Note) -> String {
         let Some(deal) = note.deal else { return note.text.clone() };
         let Some(path) = self.path(deal) else { return format!("{deal}: {}", note.text) };
-        let effects = note.mined.as_ref().and_then(|mined| effects(path, mined));
+        let effects = note.mined.as_ref().and_then(|mined| effects(path, mined, self.chain));
         format!("{}: {}{}", path.display(), note.text, effects.map_or(String::new(), |effects| format!(": {effects}")))
     }
 
@@ -96,11 +96,12 @@ impl<'a> Roster<'a> {
 }
 
 /// What a tick did, in the contract's terms.
-fn effects(path: &Path, mined: &Mined) -> Option<String> {
-    let agreement = deal_file::open(path).ok()?;
+fn effects(path: &Path, mined: &Mined, chain: &Chain) -> Option<String> {
+    let mut agreement = deal_file::open(path).ok()?;
+    agreement.find_holders(chain).ok()?;
     let (binding, records) = (agreement.binding().ok()?, agreement.records(mined).ok()?);
     let mut shown: Vec<String> =
-        records.iter().take(MOST_SHOWN).map(|record| binding.describe(&agreement.agreed, record)).collect();
+        records.iter().take(MOST_SHOWN).map(|record| binding.describe(&agreement.present, record)).collect();
     shown.extend(Some(records.len() - shown.len()).filter(|&rest| rest > 0).map(|rest| format!("and {rest} more")));
     Some(shown.join("; "))
 }

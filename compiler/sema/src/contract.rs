@@ -43,6 +43,8 @@ pub struct Name {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Party {
     pub name: Name,
+    /// Where it is said to be, if it is.
+    pub transferable: Option<Name>,
 }
 
 /// A token contract, whose address is part of the agreement.
@@ -107,6 +109,14 @@ pub struct Operation {
     pub assets: Vec<Kind>,
     /// In source order; never empty.
     pub clauses: Vec<ClauseId>,
+    /// The parties who must all call it, and who are the callers of each clause. None, unless it is joint.
+    pub joint: Vec<PartyId>,
+}
+
+impl Operation {
+    pub fn is_joint(&self) -> bool {
+        !self.joint.is_empty()
+    }
 }
 
 /// One function of the source.
@@ -282,6 +292,14 @@ impl Contract {
     pub fn each_statement<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
         let clauses = self.clauses.iter().map(|clause| &clause.body);
         clauses.chain(self.events.iter().map(|event| &event.body)).for_each(|block| Statement::walk(block, visit));
+    }
+
+    pub fn joint_operations(&self) -> impl Iterator<Item = OperationId> + Clone {
+        self.operation_ids().filter(|&id| self[id].is_joint())
+    }
+
+    pub fn transferable_roles(&self) -> impl Iterator<Item = PartyId> + Clone {
+        self.party_ids().filter(|&id| self[id].transferable.is_some())
     }
 
     pub fn standing_deadlines(&self) -> impl Iterator<Item = (EventId, &Standing)> + Clone {

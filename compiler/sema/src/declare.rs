@@ -23,6 +23,7 @@ pub struct Declarations<'a> {
     pub functions: Vec<Function<'a>>,
     pub standing: Vec<(Span, &'a ast::Standing<'a>)>,
     pub definitions: Vec<(Span, &'a ast::Definition<'a>)>,
+    pub transferable: Vec<(Span, &'a [Name<'a>])>,
     pub operations: Vec<Signature<'a>>,
     pub first_definition_slot: usize,
     pub value_slots: usize,
@@ -79,6 +80,7 @@ pub fn declare<'a>(
             ItemKind::Function(function) => functions.push((item.span, &**function)),
             ItemKind::Standing(standing) => collector.all.standing.push((item.span, standing)),
             ItemKind::Definition(definition) => collector.all.definitions.push((item.span, definition)),
+            ItemKind::Transferable(names) => collector.all.transferable.push((item.span, names)),
             ItemKind::Agreement(_) | ItemKind::Error
                 if functions.is_empty() || text[item.span.range()].starts_with("define") =>
             {

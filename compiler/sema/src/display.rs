@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use chrono::DateTime;
 
-use crate::{Contract, Kind, ONE, Type, Value};
+use crate::{Contract, Kind, ONE, Operation, OperationId, Type, Value};
 
 impl Type {
     pub const ALL: [Type; 6] = [Type::Number, Type::Bool, Type::String, Type::Time, Type::Duration, Type::Id];
@@ -63,6 +63,13 @@ impl Display for Value {
 }
 
 impl Contract {
+    /// As `retract` names it: with its number of parameters, if another joint function has its name.
+    pub fn joint_name(&self, id: OperationId) -> String {
+        let Operation { name, params, .. } = &self[id];
+        let is_shared = self.joint_operations().any(|other| other != id && self[other].name == *name);
+        if is_shared { format!("{name}/{}", params.len()) } else { name.clone() }
+    }
+
     /// A kind as it is written in a declaration: `ether`, `erc20(USDC, 6)` or `nft(Deeds)`.
     pub fn kind_text(&self, kind: Kind) -> String {
         match kind {

@@ -44,7 +44,7 @@ impl Contract {
             .clauses
             .iter_mut()
             .flat_map(|each| each.params.iter_mut().chain(&mut each.asset_params).chain([&mut each.name]));
-        (self.parties.iter_mut().map(|each| &mut each.name))
+        (self.parties.iter_mut().flat_map(|each| each.transferable.iter_mut().chain([&mut each.name])))
             .chain(self.tokens.iter_mut().map(|each| &mut each.name))
             .chain(self.assets.iter_mut().map(|each| &mut each.name))
             .chain(self.fields.iter_mut().map(|each| &mut each.name))

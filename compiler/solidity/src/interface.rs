@@ -1,7 +1,7 @@
 //! How the emitted ABI corresponds to the source, for the programs that drive a contract.
 
 use serde::{Deserialize, Serialize};
-use stipulac_sema::{Kind, Operation};
+use stipulac_sema::{Contract, Kind, Operation, OperationId};
 use tiny_keccak::{Hasher, Keccak};
 
 use crate::tree::Ty;
@@ -31,6 +31,19 @@ pub(crate) const BUILT_IN_SIGNATURES: [&str; 17] = [
     "withdrawNft(address,uint256,address)",
     "withdrawToken(address,address)",
 ];
+
+/// Those that only a contract with joint functions, or with transferable roles, has.
+pub(crate) fn optional_signatures(contract: &Contract) -> impl Iterator<Item = &'static str> {
+    let offers = contract.joint_operations().next().map(|_| ["offerOf(uint256)", "retractOffer(uint256)"]);
+    let roles = contract.transferable_roles().next();
+    let roles = roles.map(|_| ["acceptRole(uint256)", "holderOf(uint256)", "transferRole(uint256,address)"]);
+    offers.into_iter().flatten().chain(roles.into_iter().flatten())
+}
+
+/// The joint operations are numbered from 1, in source order.
+pub fn joint_number(contract: &Contract, operation: OperationId) -> usize {
+    contract.joint_operations().take_while(|&other| other <= operation).count()
+}
 
 /// Deal files store this, so its serialised form can only be added to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

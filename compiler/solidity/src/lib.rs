@@ -21,7 +21,7 @@ use stipulac_sema::{Contract, Value};
 use stipulac_syntax::Diagnostic;
 
 pub use capacity::{MAX_CODE_BYTES, too_large};
-pub use interface::{Interface, OperationAbi, StatusItem, value_parameter};
+pub use interface::{Interface, OperationAbi, StatusItem, joint_number, value_parameter};
 pub use plan::Form;
 pub use revision::Revision;
 

@@ -26,6 +26,20 @@ const DECLARED: &str = "\
     WrongCaller WrongState WrongToken WrongValue agree deadlineFrom decline factory initialize mayUse nextDeadline owed \
     owedNft owedToken spend status step terms tick withdraw withdrawNft withdrawToken";
 
+/// Closed only in a contract with joint functions or transferable roles, since other sources may have these names.
+pub const FOR_DEALINGS: [&str; 10] = [
+    "NotTransferable",
+    "OfferMade",
+    "OfferRetracted",
+    "RoleTransferred",
+    "SuccessorNamed",
+    "acceptRole",
+    "holderOf",
+    "offerOf",
+    "retractOffer",
+    "transferRole",
+];
+
 /// What else the contract itself cannot be called.
 const CLOSED_TO_THE_CONTRACT: &str = "\
     Arithmetic DOMAIN_TYPE IS_VALID_SIGNATURE PROPOSAL_TYPE SOURCE TERMS_TYPE Unset \
@@ -71,6 +85,7 @@ mod tests {
         // Only a factory declares these, and it has none of the source's names but the contract's.
         let names = MEMBERS.iter().map(|member| member.name).chain(HOOK_NAMES);
         let names = names.filter(|name| !["DOMAIN_TYPE", "IS_VALID_SIGNATURE"].contains(name));
+        let names = names.filter(|name| !super::FOR_DEALINGS.contains(name));
         assert_eq!(names.filter(|name| !super::in_contract(name)).collect::<Vec<_>>(), [""; 0]);
     }
 }

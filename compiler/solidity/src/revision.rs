@@ -96,6 +96,8 @@ fn later_form(contract: &Contract) -> Option<Span> {
     found.extend(contract.agreement.condition.iter().map(|condition| condition.span));
     found.extend(contract.standing_deadlines().map(|(id, _)| contract[id].span));
     found.extend(contract.clauses.iter().filter(|clause| clause.target.is_none()).map(|clause| clause.span));
+    found.extend(contract.parties.iter().flat_map(|party| &party.transferable).map(|name| name.span));
+    found.extend(contract.joint_operations().map(|id| contract[contract[id].clauses[0]].span));
     contract.each_expression(&mut |part| match &part.kind {
         ExprKind::Call(..) => found.push(part.span),
         ExprKind::Chain(_, links) if links.iter().any(|link| link.operator == Operator::Share) => found.push(part.span),

@@ -34,6 +34,7 @@ pub enum ItemKind<'a> {
     Function(Box<Function<'a>>),
     Standing(Box<Standing<'a>>),
     Definition(Box<Definition<'a>>),
+    Transferable(Box<[Name<'a>]>),
     /// Unreadable text, which may have been meant to declare names.
     Error,
 }
@@ -109,6 +110,8 @@ pub struct Heading<'a> {
     pub span: Span,
     pub states: States<'a>,
     pub callers: Recipients<'a>,
+    /// Whether `&` stands between the callers.
+    pub is_joint: bool,
     pub name: Name<'a>,
     pub params: Box<[Declaration<'a>]>,
     pub assets: Box<[Declaration<'a>]>,

@@ -52,6 +52,12 @@ fn has_arguments(inside: &[Token]) -> bool {
     false
 }
 
+/// Whether the rest of a function's callers follows, up to its colon.
+fn ends_callers(text: &str, ahead: &[Token]) -> bool {
+    let is_part = |token: &&Token| matches!(token.kind, Kind::Name | Kind::Comma) || token.text(text) == "&";
+    kind_at(ahead, ahead.iter().take(2 * MAX_NESTING).take_while(is_part).count()) == Kind::Colon
+}
+
 fn section(word: &str) -> Option<Kind> {
     match word {
         "assets" | "asset" => Some(Kind::Assets),
@@ -84,6 +90,7 @@ impl Context<'_> {
         }
         match token.kind {
             kind if kind.is_word() => token.kind = self.word(token, ahead),
+            Kind::Invalid if token.text(self.text) == "&" && ends_callers(self.text, ahead) => token.kind = Kind::Joint,
             Kind::OpenBrace => (self.braces, self.lists) = (self.braces + 1, 0),
             Kind::CloseBrace => (self.braces, self.lists) = (self.braces.saturating_sub(1), 0),
             Kind::OpenParen | Kind::OpenBracket => {
@@ -98,7 +105,7 @@ impl Context<'_> {
         if token.kind.starts_item() {
             self.item = token.kind;
         }
-        if matches!(token.kind, Kind::After | Kind::Define) {
+        if matches!(token.kind, Kind::After | Kind::Define | Kind::Transferable) {
             (self.braces, self.lists) = (1, 0);
         }
         self.past_declarations |= token.kind == Kind::Agreement;
@@ -117,13 +124,14 @@ impl Context<'_> {
         }
         let next_text = ahead.first().map_or("", |next| next.text(self.text));
         let is_outside = self.braces == 1 && self.lists == 0;
-        let is_operand = matches!(self.item, Kind::After | Kind::Define) && !self.has_ended_item();
+        let is_operand = matches!(self.item, Kind::After | Kind::Define | Kind::Transferable) && !self.has_ended_item();
         match token.text(self.text) {
             "stay" if before == Kind::Then => Kind::Stay,
             "define" if is_outside && self.may_start_item() && next.is_word() && kind_at(ahead, 1) == Kind::Assign => {
                 Kind::Define
             }
-            "after" if is_outside && self.has_ended_item() && !matches!(next, Kind::Colon | Kind::Comma) => Kind::After,
+            "transferable" if is_outside && self.may_start_item() && next.is_word() => Kind::Transferable,
+            "after" if is_outside && self.has_ended_item() && !self.lists_callers(ahead) => Kind::After,
             "if" if next == Kind::OpenParen && has_arguments(&ahead[1..]) => Kind::Name,
             word if is_operand && section(word).is_some() => Kind::Name,
             "stipula" if self.out.is_empty() => Kind::Stipula,
@@ -148,7 +156,17 @@ impl Context<'_> {
 
     /// Whether the agreement, or an item after it, can be complete.
     fn has_ended_item(&self) -> bool {
-        self.is_after_target() || (self.item == Kind::Define && self.behind(1).ends_value())
+        self.is_after_target() || (self.has_open_end() && self.behind(1).ends_value())
+    }
+
+    /// Whether the item at hand ends with a value or a name, and not with a target.
+    fn has_open_end(&self) -> bool {
+        matches!(self.item, Kind::Define | Kind::Transferable)
+    }
+
+    /// Whether what follows a name makes it a caller.
+    fn lists_callers(&self, ahead: &[Token]) -> bool {
+        ahead.first().is_some_and(|next| matches!(next.text(self.text), ":" | "," | "&"))
     }
 
     /// Also too early, where the error can say so.
@@ -168,10 +186,10 @@ impl Context<'_> {
 
     /// Finds a function by what comes before it, in case its own heading is too damaged to recognise.
     fn follows_function(&self, token: Token, ahead: &[Token]) -> bool {
-        let lists_callers = matches!(kind_at(ahead, 0), Kind::Colon | Kind::Comma);
         self.braces == 1
             && self.is_after_target()
-            && (matches!(token.kind, Kind::State | Kind::Tilde) || (token.kind == Kind::Name && lists_callers))
+            && (matches!(token.kind, Kind::State | Kind::Tilde)
+                || (token.kind == Kind::Name && self.lists_callers(ahead)))
     }
 
     /// Finds a function by the `: name (` of its heading, in case a brace is missing before it.
@@ -182,14 +200,15 @@ impl Context<'_> {
             match self.out[previous].kind {
                 Kind::State if self.is_target(previous) => break,
                 Kind::State => has_state = true,
-                // A definition can end with a name, and no comma joins that to the callers.
+                // The item before can end with a name, and no comma joins that to the callers.
                 Kind::Name
-                    if self.item == Kind::Define && !matches!(self.out[start].kind, Kind::Comma | Kind::Colon) =>
+                    if self.has_open_end()
+                        && !matches!(self.out[start].kind, Kind::Comma | Kind::Colon | Kind::Joint) =>
                 {
                     break;
                 }
                 Kind::Name | Kind::Underscore if !has_state => {}
-                Kind::Comma | Kind::Tilde => {}
+                Kind::Comma | Kind::Tilde | Kind::Joint => {}
                 _ => break,
             }
             start = previous;

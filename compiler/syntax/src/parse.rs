@@ -114,7 +114,9 @@ fn check_order(parsed: &mut Parsed) {
             ItemKind::Fields(_) => 1,
             ItemKind::Init(_) => 2,
             ItemKind::Agreement(_) => 3,
-            ItemKind::Function(_) | ItemKind::Standing(_) | ItemKind::Definition(_) => FUNCTIONS,
+            ItemKind::Function(_) | ItemKind::Standing(_) | ItemKind::Definition(_) | ItemKind::Transferable(_) => {
+                FUNCTIONS
+            }
             ItemKind::Error => continue,
         };
         let here = first_sign(item.span);

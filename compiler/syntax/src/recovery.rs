@@ -160,7 +160,7 @@ impl Expected {
         }
         let mut words: Vec<String> = terminals
             .iter()
-            .filter(|&&terminal| !matches!(terminal, "params" | "stay"))
+            .filter(|&&terminal| !matches!(terminal, "params" | "stay" | "&"))
             .map(|&terminal| match terminal {
                 "name" | "number" => format!("a {terminal}"),
                 "state" => "a state such as `@End`".to_owned(),
@@ -222,6 +222,15 @@ impl Stumble {
                 "`after` stands beside the functions, and not inside one; inside, write `time >> @State { … } => @Next`"
             }
             (Name, Name) if before == "define" => "a definition stands beside the functions: `define name = value`",
+            (Name, Name) if before == "transferable" && follows_value => {
+                "`transferable Party` stands beside the functions, and not inside one"
+            }
+            (Name, And) if self.expected.phrase().contains("`:`") => {
+                "the parties of a joint call have one `&` between them"
+            }
+            (_, Joint) | (Joint, _) => {
+                "a joint call names all its parties, with `&` between each two: `A & B & C: name()`"
+            }
             (Then, Stay) => "the agreement leads to the first state, so name one: `=> @Start`",
             (OpenParen, OpenBracket) => {
                 "a contract cannot take on new code. To let the parties change its terms, use a joint call: \

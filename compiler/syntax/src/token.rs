@@ -72,7 +72,10 @@ pub enum Kind {
     Agreement,
     After,
     Define,
+    Transferable,
     Stay,
+    /// The `&` between the callers of a joint function. Anywhere else it is invalid.
+    Joint,
     /// Of a statement. The function `if(c, a, b)` is a name.
     If,
     Else,
@@ -88,7 +91,7 @@ impl Kind {
     /// Whether a top-level part of the contract starts here.
     pub fn starts_item(self) -> bool {
         matches!(self, Kind::Assets | Kind::Fields | Kind::Init | Kind::Agreement | Kind::Function)
-            || matches!(self, Kind::After | Kind::Define)
+            || matches!(self, Kind::After | Kind::Define | Kind::Transferable)
     }
 
     pub fn is_word(self) -> bool {

@@ -10,6 +10,8 @@ struct Operation {
     name: String,
     params: Vec<Type>,
     kinds: Vec<String>,
+    /// The parties who call it together, if it is joint.
+    joint: Vec<String>,
 }
 
 /// What a clause does for the pot.
@@ -32,6 +34,7 @@ impl Draft {
         for (state, stake) in self.stakes().into_iter().enumerate() {
             let mut operation = self.operation(&operations, state == 0);
             operation.kinds.extend(stake.amount.as_ref().and(self.pot.as_ref()).map(|pot| pot.kind.clone()));
+            operation.joint.retain(|_| operation.kinds.is_empty());
 
             let target = match state {
                 _ if state < last => state + 1,
@@ -68,6 +71,10 @@ impl Draft {
         for _ in 0..if self.dice.has(Feature::Standing) { self.dice.pick(&[1, 1, 2, 2, 3]) } else { 0 } {
             let standing = self.standing();
             clauses.insert(self.dice.below(clauses.len() + 1), standing);
+        }
+        if self.dice.has(Feature::Transferable) {
+            let roles = self.dice.sample(&self.parties, self.dice.pick(&[1, 1, 2, 3])).join(", ");
+            clauses.insert(self.dice.below(clauses.len() + 1), format!("{}transferable {roles}", self.dice.comment()));
         }
         clauses
     }
@@ -126,7 +133,10 @@ impl Draft {
                 others.iter().any(|other| other.name == name)
             }),
         };
-        Operation { name, params, kinds }
+        let is_joint = !is_first && self.parties.len() > 1 && dice.with(Feature::Joint, 65);
+        kinds.retain(|_| !is_joint);
+        let joint = dice.sample(&self.parties, if is_joint { dice.pick(&[2, 2, 3]) } else { 0 });
+        Operation { name, params, kinds, joint }
     }
 
     fn clause(&mut self, operation: &Operation, stake: &Stake) -> String {
@@ -248,6 +258,7 @@ impl Draft {
     fn heading(&self, operation: &Operation, precondition: Option<String>) -> String {
         let dice = &self.dice;
         let callers = match dice.below(10) {
+            _ if !operation.joint.is_empty() => dice.sample(&operation.joint, operation.joint.len()).join(" & "),
             0 | 1 => dice.pick(&["_", "_", "~"]).to_owned(),
             2 | 3 => dice.sample(&self.parties, dice.between(2, 3)).join(", "),
             _ => self.party(),

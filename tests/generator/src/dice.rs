@@ -37,10 +37,12 @@ pub enum Feature {
     Stay,
     /// A condition on the terms.
     Condition,
+    Joint,
+    Transferable,
 }
 
 /// The percentage of contracts with each feature.
-const SHARES: [(Feature, usize); 23] = [
+const SHARES: [(Feature, usize); 25] = [
     (Feature::Strings, 55),
     (Feature::Tokens, 50),
     (Feature::Nfts, 45),
@@ -64,6 +66,8 @@ const SHARES: [(Feature, usize); 23] = [
     (Feature::Standing, 45),
     (Feature::Stay, 50),
     (Feature::Condition, 25),
+    (Feature::Joint, 40),
+    (Feature::Transferable, 30),
 ];
 
 pub struct Dice {

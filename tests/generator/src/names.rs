@@ -8,7 +8,7 @@ const AWKWARD: &str = "address contract function mapping return emit event error
     uint256 int128 bytes string bool ether wei days seconds storage memory constant immutable receive fallback \
     constructor type delete new for try after unchecked assembly keccak256 abi tick owed time _lock _state _since \
     _mul _take _require withdraw agree decline status state State ONE amount value args total holds locals \
-    WrongState Unset Sent Paid day month id init uses nft define stay min round hash number duration offset o_ _x __ x_1 X x é e É größe grosse \
+    WrongState Unset Sent Paid day month id init uses nft transferable offerOf acceptRole role arguments define stay min round hash number duration offset o_ _x __ x_1 X x é e É größe grosse \
     цена 价格 Ω naïve naive";
 
 pub fn awkward(dice: &Dice) -> Option<&'static str> {

@@ -74,6 +74,12 @@ fn declarations_and_headings_vary() {
         seen.note("many terms", contract.agreement.terms.len() >= 11);
         seen.note("many parties", contract.parties.len() >= 9);
         for operation in &contract.operations {
+            seen.note(format!("joint of {}", operation.joint.len()), true);
+            seen.note("joint overload", operation.is_joint() && operation.clauses.len() > 1);
+            seen.note(
+                "joint and transferable",
+                operation.joint.iter().any(|&role| contract[role].transferable.is_some()),
+            );
             seen.note("many parameters", operation.params.len() >= 7);
             seen.note("ether twice", operation.assets.iter().filter(|&&kind| kind == Kind::Ether).count() > 1);
             seen.note("other arity", contract.operations.iter().filter(|it| it.name == operation.name).count() > 1);
@@ -97,6 +103,7 @@ fn declarations_and_headings_vary() {
     seen.assert_all(
         "None, Some(0), Some(6), Some(18), Some(7), Number, Bool, String, Time, Duration, Id, shared token, many terms,
         many parties, many parameters, ether twice, other arity, overlap, any state, all but one, two states, any party,
+        joint of 2, joint of 3, joint overload, joint and transferable,
         two callers, loop, stay, documented, not ASCII, tick, owed, time, _lock, function",
     );
 }

@@ -97,6 +97,19 @@ impl<'c> Matching<'c> {
         }
     }
 
+    /// Whether the same roles can change hands, and the same functions are joint among the same parties.
+    pub fn deal_alike(&self) -> bool {
+        let transferable = |side: usize| {
+            BTreeSet::from_iter(self.contracts[side].transferable_roles().map(|role| self.party(side, role)))
+        };
+        let joint = |side: usize, id: Option<OperationId>| {
+            BTreeSet::from_iter(
+                id.iter().flat_map(|&id| &self.contracts[side][id].joint).map(|&role| self.party(side, role)),
+            )
+        };
+        transferable(0) == transferable(1) && self.operations.iter().all(|ids| joint(0, ids[0]) == joint(1, ids[1]))
+    }
+
     /// Whether the two take the same types and kinds.
     pub fn are_alike(&self, [a, b]: [OperationId; 2]) -> bool {
         let (a, b) = (&self.contracts[0][a], &self.contracts[1][b]);

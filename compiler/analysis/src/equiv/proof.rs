@@ -45,6 +45,9 @@ pub fn prove(matching: &Matching, units: u64) -> Proof {
     if !budget.spend(20 * contracts.map(Model::size).iter().sum::<usize>()) {
         return Err(TOO_LARGE.into());
     }
+    if !matching.deal_alike() {
+        return Err("they differ in their joint functions or transferable roles".into());
+    }
     let alone = |side: usize| {
         let model = Model::new(contracts[side], &codes);
         let start = model.start(Premises { start: 0, terms: None, numbers_are_not_negative: false }, &budget);
@@ -183,8 +186,18 @@ impl Product<'_> {
         clauses: &[Vec<ClauseId>; 2],
     ) -> Proof {
         let (contracts, budget) = (self.matching.contracts, self.budget);
-        // A clause that can never run leaves its call refused.
-        let lives = |side: usize, clause: ClauseId| self.possible[side].runs.contains(&Step::Clause(clause));
+        // A clause that can never run leaves its call refused, unless the call only makes an offer.
+        let is_joint = |side: usize, clause: ClauseId| contracts[side][contracts[side][clause].operation].is_joint();
+        let lives = |side: usize, clause: ClauseId| {
+            is_joint(side, clause) || self.possible[side].runs.contains(&Step::Clause(clause))
+        };
+        // If the call can make an offer: whether the block would then fail, which does not refuse an offer.
+        let offer_failure = |side: usize, path: &Path| {
+            let clause = path.clause.filter(|&id| is_joint(side, id) && path.ending != Ending::Refused)?;
+            let precondition = contracts[side][clause].precondition.as_ref().map(|condition| condition.span.range());
+            let Ending::Failed(_, span) = path.ending else { return Some(false) };
+            precondition.is_none_or(|range| !range.contains(&span.range().start)).then_some(true)
+        };
         let operations = [0, 1].map(|side| {
             clauses[side].iter().find(|&&clause| lives(side, clause)).map(|&clause| contracts[side][clause].operation)
         });
@@ -216,7 +229,11 @@ impl Product<'_> {
         let mut reached = Vec::new();
         for mut first in run(0, world) {
             let (ours, effects) = (target(0, &first), std::mem::take(&mut first.world.effects));
+            let offer = offer_failure(0, &first);
             for second in run(1, first.world) {
+                if offer != offer_failure(1, &second) {
+                    return Err("one may accept an offer that the other refuses, or cannot complete".into());
+                }
                 match (ours, target(1, &second)) {
                     (None, None) => {}
                     (Some(a), Some(b)) => {
@@ -302,7 +319,11 @@ impl Product<'_> {
             };
             for mut first in self.ready(events, world)?.into_iter().flat_map(|world| run(0, world)) {
                 let (ours, effects) = (target(0, &first), std::mem::take(&mut first.world.effects));
+                let has_run = first.ending == Ending::Ran;
                 for second in run(1, first.world) {
+                    if has_run != (second.ending == Ending::Ran) && contracts[0].joint_operations().next().is_some() {
+                        return Err("a deadline may make the offers lapse in only one".into());
+                    }
                     self.compare(&second.world, [&effects, &second.world.effects], None)
                         .map_err(|obstacle| format!("at a deadline, {obstacle}"))?;
                     reached.push(([ours, target(1, &second)], second.world, after.clone()));

@@ -186,6 +186,14 @@ fn translate_action(matching: &Matching, side: usize, action: &Action) -> Option
         Action::Spend { party, code } => {
             Action::Spend { party: counterpart(matching, side, *party), code: code.clone() }
         }
+        Action::Retract { party, operation } => {
+            let ids = matching.operations.iter().find(|ids| ids[side] == Some(*operation))?;
+            Action::Retract { party: counterpart(matching, side, *party), operation: ids[1 - side]? }
+        }
+        Action::Transfer { role, to } => Action::Transfer {
+            role: counterpart(matching, side, *role),
+            to: to.map(|party| counterpart(matching, side, party)),
+        },
         Action::Call(call) => {
             let (party, ids) = (
                 counterpart(matching, side, call.party),

@@ -96,6 +96,19 @@ pub enum Refusal {
         is_safe: bool,
     },
 
+    // Offers, by their function, and transfers, by their role.
+    NoOffer(String),
+    OthersOffer(String),
+    NotTransferable {
+        role: String,
+        transferable: Vec<String>,
+    },
+    NoSuccessor(String),
+    HoldsAlready {
+        role: String,
+        account: Address,
+    },
+
     // Their funds and nonces.
     LacksNft {
         holder: Address,
@@ -231,6 +244,21 @@ impl fmt::Display for Refusal {
             Self::BadSignature { party, .. } => {
                 format!("that is no signature of {} for this proposal", party.as_deref().unwrap_or("any party"))
             }
+
+            Self::NoOffer(name) => format!(
+                "`{name}` is not on offer, so nothing was sent. It may have lapsed or been completed; see `stipulac history`"
+            ),
+            Self::OthersOffer(name) => {
+                format!("this account has not joined the offer of `{name}`, so it is not bound, and cannot retract it")
+            }
+            Self::NotTransferable { role, transferable } => match transferable.join(", ").as_str() {
+                "" => format!("the role of {role} cannot change hands, nor can any other of this contract"),
+                others => format!("the role of {role} cannot change hands. Only these can: {others}"),
+            },
+            Self::NoSuccessor(role) => {
+                format!("no account is named to take over as {role}. Its holder names one with `stipulac transfer`")
+            }
+            Self::HoldsAlready { role, account } => format!("{account} is {role} already"),
 
             Self::LacksNft { holder, nft } => format!("{holder} does not own {nft}"),
             Self::LacksFunds { holder, has, needs } => format!("{holder} has {has}, and the call needs {needs}"),

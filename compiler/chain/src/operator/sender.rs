@@ -98,7 +98,8 @@ impl Sender<'_> {
     }
 
     pub(super) fn warn(&self, agreement: &Agreement, plan: &Plan) -> Result<()> {
-        plan.warnings.iter().try_for_each(|warning| self.operator.front.tell(Progress::Warning(agreement, warning)))
+        plan.warnings.iter().try_for_each(|warning| self.operator.front.tell(Progress::Warning(agreement, warning)))?;
+        if plan.outlook.is_empty() { Ok(()) } else { self.operator.front.tell(Progress::Outlook(&plan.outlook)) }
     }
 
     fn hand_over(&self, agreement: &Agreement, plan: &Plan, Step { transaction, .. }: &Step) -> Result<()> {

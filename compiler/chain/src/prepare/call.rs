@@ -35,7 +35,7 @@ impl Agreement {
     fn call_plan(&self, standing: &Standing, call: &Call, approvals: Vec<(String, Transaction)>, step: Step) -> Plan {
         let steps = approvals.into_iter().map(|(purpose, transaction)| Step { purpose, transaction }).chain([step]);
         let warnings = self.missed_by_call(standing, call).into_iter().map(Warning::Missed).collect();
-        Plan { warnings, ..Plan::new(Intent::Call(call.clone()), steps) }
+        Plan { warnings, outlook: self.joint_outlook(standing, call), ..Plan::new(Intent::Call(call.clone()), steps) }
     }
 
     fn call_step(&self, call: &Call) -> Result<Step> {
@@ -44,7 +44,7 @@ impl Agreement {
         let offered: Vec<String> = offered.map(|(&kind, content)| binding.quantity(kind, content)).collect();
         let paying = if offered.is_empty() { String::new() } else { format!(", paying in {}", offered.join(" and ")) };
         let (data, value) = binding.call(call);
-        let mut step = self.step(write_call(&self.contract, call) + &paying, self.agreed.parties[call.party.0], data);
+        let mut step = self.step(write_call(&self.contract, call) + &paying, self.present.parties[call.party.0], data);
         step.transaction.value = value;
         Ok(step)
     }

@@ -24,11 +24,14 @@ impl Agreement {
     /// Takes all that is owed to `account`, to `to` or else to itself. Where a withdrawal fires no events, what they
     /// would add is left to [`Agreement::prepare_further_withdrawal`].
     pub fn prepare_withdrawal(&self, chain: &Chain, account: Address, to: Option<Address>) -> Result<Withdrawal> {
-        self.require_role(account)?;
+        // A former holder of a role keeps what it was owed.
+        if self.contract.transferable_roles().next().is_none() {
+            self.require_role(account)?;
+        }
         to.map_or(Ok(()), |to| self.check_recipient(chain, to))?;
         let owed = match self.revision.withdrawals_fire_events() {
             true => self.standing(chain)?.owed,
-            false => self.owed_before_tick(chain)?,
+            false => self.owed_before_tick(chain, account)?,
         };
         let (binding, mut steps, mut stuck) = (self.binding()?, Vec::new(), Vec::new());
         for debt in owed.into_iter().filter(|debt| debt.party == account) {
@@ -65,7 +68,7 @@ impl Agreement {
             plan.warnings.push(Warning::Backlog);
             return Ok(plan);
         }
-        let (binding, before) = (self.binding()?, self.owed_before_tick(chain)?);
+        let (binding, before) = (self.binding()?, self.owed_before_tick(chain, account)?);
         for debt in standing.owed.iter().filter(|debt| debt.party == account && !before.contains(debt)) {
             let is_amount = !matches!(binding.kind_of(&self.agreed, debt.token), Some(Kind::Nft(_)));
             let is_same = |other: &Transfer| is_amount && (other.party, other.token) == (account, debt.token);

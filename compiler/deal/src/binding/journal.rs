@@ -25,7 +25,7 @@ impl Journal {
         journal
     }
 
-    /// Notes what the interpreter did on an action.
+    /// Notes what the interpreter did on an action. `agreed` has the accounts that hold the roles after it.
     pub fn expect(&mut self, binding: &Binding, agreed: &Agreed, action: &Action, trace: &[Happening]) {
         let contract = binding.contract;
         for &Happening { time, ref effect } in trace {
@@ -58,6 +58,14 @@ impl Journal {
                 (Effect::Spent { party, code }, _) => {
                     Record::Spent { party: agreed.parties[party.0], code: code.clone() }
                 }
+                (Effect::Offered { .. }, Action::Call(call)) => {
+                    let (caller, operation) = (agreed.parties[call.party.0], call.operation);
+                    Record::Offered { caller, operation, arguments: call.arguments.clone() }
+                }
+                (&Effect::Retracted { party, operation }, _) => {
+                    Record::Retracted { party: agreed.parties[party.0], operation }
+                }
+                (&Effect::Transferred(role), _) => Record::Transferred { role, to: agreed.parties[role.0] },
                 _ => continue,
             };
             self.queue(&record).push_back(record);
@@ -68,7 +76,12 @@ impl Journal {
     pub fn confirm(&mut self, binding: &Binding, agreed: &Agreed, logged: &Record) -> Result<(), String> {
         if matches!(
             logged,
-            Record::CompiledFrom(_) | Record::Agreed(_) | Record::Declined(_) | Record::Owed(_) | Record::Withdrawn(_)
+            Record::CompiledFrom(_)
+                | Record::Agreed(_)
+                | Record::Declined(_)
+                | Record::Named { .. }
+                | Record::Owed(_)
+                | Record::Withdrawn(_)
         ) {
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! A compiled contract's ABI in the terms of its source: calls to encode, and answers and logs to decode.
 
 mod journal;
+mod parties;
 mod proposal;
 mod records;
 mod status;
@@ -12,11 +13,12 @@ use alloy::dyn_abi::DynSolValue;
 use alloy::json_abi::{Event, Function, JsonAbi, Param};
 use alloy::primitives::{Address, B256, Bytes, U256, keccak256};
 use alloy::sol;
-use stipulac_interpreter::{Call, Reason};
-use stipulac_sema::{Contract, Kind, OperationId, Value};
+use stipulac_interpreter::{Call, Reason, Setup};
+use stipulac_sema::{Contract, Kind, OperationId, PartyId, Value};
 use stipulac_solidity::{Interface, value_parameter};
 
 pub use journal::Journal;
+pub use parties::Dealings;
 pub use proposal::{Proposal, clone_code, create_function};
 pub use records::{Record, Transfer};
 pub use status::Status;
@@ -42,6 +44,11 @@ sol! {
         function withdrawNft(address token, uint256 id, address to);
         function mayUse(string code, address account) returns (bool);
         function spend(string code);
+        function offerOf(uint256 number) returns (uint256 roles, bytes arguments);
+        function retractOffer(uint256 number);
+        function holderOf(uint256 role) returns (address holder, address successor);
+        function transferRole(uint256 role, address successor);
+        function acceptRole(uint256 role);
     }
 
     /// The parts of ERC-20 and ERC-721 that are called from here.
@@ -157,6 +164,16 @@ impl Agreed {
     pub fn values(&self) -> Vec<DynSolValue> {
         let addresses = self.parties.iter().chain(&self.tokens).map(|&address| DynSolValue::Address(address));
         addresses.chain(self.terms.iter().map(values::to_abi)).collect()
+    }
+
+    /// The first of an account's roles.
+    pub fn role_of(&self, account: Address) -> Option<PartyId> {
+        self.parties.iter().position(|&party| party == account).map(PartyId)
+    }
+
+    pub fn setup(&self, start: i64) -> Setup {
+        let accounts = self.parties.iter().filter_map(|&account| self.role_of(account)).collect();
+        Setup { start, accounts, terms: self.terms.clone() }
     }
 
     /// The address of a kind's token; none for ether.

@@ -4,7 +4,7 @@ use alloy::dyn_abi::{DynSolValue, EventExt};
 use alloy::primitives::{Address, B256, LogData, U256};
 use stipulac_interpreter::Reason;
 use stipulac_interpreter::scenario::write_value;
-use stipulac_sema::{EventId, Kind, OperationId, StateId, Type, Value};
+use stipulac_sema::{EventId, Kind, OperationId, PartyId, StateId, Type, Value};
 use stipulac_solidity::value_parameter;
 
 use super::values::{from_abi, from_units};
@@ -44,6 +44,25 @@ pub enum Record {
     Spent {
         party: Address,
         code: String,
+    },
+    /// A joint call that did not complete its offer.
+    Offered {
+        caller: Address,
+        operation: OperationId,
+        arguments: Vec<Value>,
+    },
+    Retracted {
+        party: Address,
+        operation: OperationId,
+    },
+    /// Without a successor, the naming was withdrawn.
+    Named {
+        role: PartyId,
+        successor: Option<Address>,
+    },
+    Transferred {
+        role: PartyId,
+        to: Address,
     },
     Owed(Transfer),
     Withdrawn(Transfer),
@@ -112,6 +131,16 @@ impl Binding<'_> {
                 }
             }
             "GrantSpent" => Record::Spent { party: values.address()?, code: values.0.next()?.as_str()?.into() },
+            "OfferMade" => {
+                let (caller, operation) = (values.address()?, self.joint(values.word()?)?);
+                Record::Offered { caller, operation, arguments: self.offered(operation, values.0.next()?.as_bytes()?)? }
+            }
+            "OfferRetracted" => Record::Retracted { party: values.address()?, operation: self.joint(values.word()?)? },
+            "SuccessorNamed" => {
+                let successor = Some(values.address()?).filter(|account| !account.is_zero());
+                Record::Named { successor, role: self.role(values.word()?)? }
+            }
+            "RoleTransferred" => Record::Transferred { to: values.address()?, role: self.role(values.word()?)? },
             _ if name.ends_with("Paid") => Record::Paid { transfer: values.transfer(is_ether)?, time: values.word()? },
             _ if name.ends_with("Owed") => Record::Owed(values.transfer(is_ether)?),
             _ if name.ends_with("Withdrawn") => Record::Withdrawn(values.transfer(is_ether)?),
@@ -121,6 +150,14 @@ impl Binding<'_> {
                 Record::Sent { to: values.address()?, value: from_abi(ty, &values.0.next()?)?, time: values.word()? }
             }
         })
+    }
+
+    fn joint(&self, number: usize) -> Option<OperationId> {
+        self.contract.joint_operations().nth(number.checked_sub(1)?)
+    }
+
+    fn role(&self, bit: u64) -> Option<PartyId> {
+        self.contract.transferable_roles().find(|role| 1 << role.0 == bit)
     }
 
     fn read_call(&self, id: OperationId, mut values: Values) -> Option<Record> {
@@ -185,6 +222,17 @@ impl Binding<'_> {
             Record::Paid { transfer, .. } => format!("{} -o {}", what(transfer), who(&transfer.party)),
             Record::Failed { event, reason, .. } => format!("event {} fails: {}", event.0 + 1, reason.word()),
             Record::Spent { party, code } => format!("{} spends {code:?}", who(party)),
+            Record::Offered { caller, operation, arguments } => {
+                format!("{} offers {}{}", who(caller), self.contract[*operation].name, list("(", arguments, ")"))
+            }
+            Record::Retracted { party, operation } => {
+                format!("{} retracts the offer of {}", who(party), self.contract[*operation].name)
+            }
+            Record::Named { role, successor } => match (&self.contract[*role].name.text, successor) {
+                (role, Some(successor)) => format!("{role} names {successor} as successor"),
+                (role, None) => format!("{role} withdraws the naming of a successor"),
+            },
+            Record::Transferred { role, to } => format!("{to} becomes {}", self.contract[*role].name.text),
             Record::Owed(transfer) => {
                 format!("{} is not delivered, and is owed to {}", what(transfer), who(&transfer.party))
             }
@@ -194,6 +242,18 @@ impl Binding<'_> {
 }
 
 impl Record {
+    /// Whether an account did this, and it did not follow from what one did.
+    pub fn is_act(&self) -> bool {
+        self.time().is_none() && !matches!(self, Record::CompiledFrom(_) | Record::Owed(_))
+    }
+
+    /// Brings the parties' accounts up to date.
+    pub fn apply_to(&self, agreed: &mut Agreed) {
+        if let Record::Transferred { role, to } = *self {
+            agreed.parties[role.0] = to;
+        }
+    }
+
     /// The logical time, for a record that has one of its own.
     pub fn time(&self) -> Option<i64> {
         match *self {

@@ -97,7 +97,8 @@ impl Diagram {
                 Callers::Any => vec!["Any party"],
                 Callers::Only(parties) => parties.iter().map(|&party| &*contract[party].name.text).collect(),
             };
-            let mut lines = vec![format!("{}: {}", callers.join(" or "), clause.name.text)];
+            let word = if contract[clause.operation].is_joint() { " and " } else { " or " };
+            let mut lines = vec![format!("{}: {}", callers.join(word), clause.name.text)];
             let formula = Formula { contract, clause: Some(clause), now: "now" };
             lines.extend(clause.precondition.iter().map(|test| format!("if {}", shortened(&formula.of(test)))));
             let call = |from| Edge::new((from, clause.target), Cause::Call, can_run, lines.clone());

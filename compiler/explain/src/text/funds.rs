@@ -66,7 +66,7 @@ impl Writer<'_> {
         let handed = self.asset_params().map(|(id, index)| {
             Item::new(format!(
                 "What {} hands over as {} under {} {}.",
-                self.callers(&contract[id].callers),
+                self.callers(&contract[id]),
                 name(&contract[id].asset_params[index].text),
                 self.outline.number(Provision::Clause(id)),
                 self.recipients(&flows, Place::Param(id, index))

@@ -7,11 +7,14 @@ mod outline;
 mod phrase;
 mod states;
 mod steps;
+mod together;
 
 use std::collections::BTreeMap;
 
 use stipulac_analysis::Report;
-use stipulac_sema::{Callers, Contract, FieldId, Kind, PartyId, StateId, Statement, StatementKind, Target, Value};
+use stipulac_sema::{
+    Callers, Clause, Contract, FieldId, Kind, PartyId, StateId, Statement, StatementKind, Target, Value,
+};
 
 use crate::document::{Document, name};
 use outline::{Outline, Provision};
@@ -94,9 +97,12 @@ impl Writer<'_> {
         series(parties.iter().map(|&party| self.party(party)), word)
     }
 
-    fn callers(&self, callers: &Callers) -> String {
-        match callers {
+    fn callers(&self, clause: &Clause) -> String {
+        match &clause.callers {
             Callers::Any => "any party".into(),
+            Callers::Only(parties) if self.contract[clause.operation].is_joint() => {
+                self.parties(parties, "and") + " together"
+            }
             Callers::Only(parties) => self.parties(parties, "or"),
         }
     }

@@ -68,7 +68,8 @@ impl Writer<'_> {
             let account = accounts.get(party.0).map(|account| {
                 let first = contract.party_ids().take(party.0).find(|other| accounts[other.0] == *account);
                 let shared = first.map(|other| format!(", which is also that of {}", self.party(other)));
-                format!(", with the account {}{}", literal(account), shared.unwrap_or_default())
+                let at_first = if contract[party].transferable.is_some() { "at first " } else { "" };
+                format!(", {at_first}with the account {}{}", literal(account), shared.unwrap_or_default())
             });
             Item::new(self.party(party) + &account.unwrap_or_default()).noted(&contract[party].name.doc)
         });
@@ -84,12 +85,17 @@ impl Writer<'_> {
                 self.outside("the start").condition(condition)
             ))
         }));
+        let powers = self.joint_powers();
+        let afterwards = match powers {
+            Some(_) => "Afterwards it can be varied or ended only as set out here",
+            None => "Nobody can amend it afterwards, or end it otherwise than as set out here",
+        };
         let start = format!(
-            "The contract starts, in the state {}, once every party has agreed to all of it, its terms included. \
-             Nobody can amend it afterwards, or end it otherwise than as set out here.",
+            "The contract starts, in the state {}, once every party has agreed to all of it, its terms included. {afterwards}.",
             self.state(StateId::INITIAL)
         );
         paragraphs.push(Item::new(start).noted(&contract.agreement.doc));
+        paragraphs.extend(powers.into_iter().chain(self.transferable_roles()));
         Article { title: "The parties and their agreement".into(), paragraphs }
     }
 
@@ -189,6 +195,7 @@ impl Writer<'_> {
         let rules = [
             (true, ONE_STATE),
             (true, failure.as_str()),
+            (contract.joint_operations().next().is_some(), JOINT),
             (has_deadlines, DEADLINES),
             (has_deadlines, DEADLINE_LIMITS),
             (has_standing, STANDING),
@@ -233,6 +240,9 @@ impl Writer<'_> {
 const ONE_STATE: &str = "The contract is in one state at a time. A party can do only what the articles below allow in \
     that state, and nobody is made to act. The contract knows nothing of the outside world but the time and what the \
     parties tell it.";
+const JOINT: &str = "Where parties act together, each takes the action and states the same. Until the last of them has, \
+    that is only an offer, and nothing changes. Stating something else replaces the offer, and whoever has joined it can \
+    retract it. Every offer lapses when any action or deadline takes effect, or a role changes hands.";
 const DEADLINES: &str = "A deadline runs only once a step has set it. Its time is fixed then, and each setting makes \
     one more deadline. It takes effect ahead of any action in the same second, so an action at the deadline is too \
     late. Leaving a state does not cancel a deadline: it takes effect if the contract is in its state at any point in \

@@ -43,8 +43,7 @@ impl Writer<'_> {
         let provisions = &self.outline.articles[state.0];
         let paragraph = |&provision: &Provision| match provision {
             Provision::Clause(id) if !self.outline.is_home(provision, state) => {
-                let (who, number) =
-                    (capitalised(&self.callers(&self.contract[id].callers)), self.outline.number(provision));
+                let (who, number) = (capitalised(&self.callers(&self.contract[id])), self.outline.number(provision));
                 let action = name(&self.contract[id].name.text);
                 Item::new(format!("{who} may take the action {action}, on the terms and with the effects of {number}."))
             }
@@ -112,7 +111,7 @@ impl Writer<'_> {
         let given = [("stating", stated), ("handing over", series(handed, "and"))];
         let given = given.iter().filter(|(_, what)| !what.is_empty()).map(|(verb, what)| format!(", {verb} {what}"));
 
-        let (who, action) = (self.callers(&clause.callers), name(&clause.name.text));
+        let (who, action) = (self.callers(clause), name(&clause.name.text));
         let mut text = capitalised(&format!("{place}{who} may take the action {action}{}", given.collect::<String>()));
         let at_first = Scope { is_fresh: true, ..scope };
         text.extend(clause.precondition.iter().map(|test| format!(", provided that {}", at_first.condition(test))));
@@ -189,8 +188,7 @@ impl Writer<'_> {
             .filter(|&id| self.contract[id].target.is_some_and(|target| target != awaited))
             .take(MAX_REFERENCES + 1)
             .map(|id| {
-                let (who, number) =
-                    (self.callers(&self.contract[id].callers), self.outline.number(Provision::Clause(id)));
+                let (who, number) = (self.callers(&self.contract[id]), self.outline.number(Provision::Clause(id)));
                 format!("{who} must take the action {} ({number})", name(&self.contract[id].name.text))
             });
         let exits: Vec<String> = exits.collect();

@@ -1,16 +1,17 @@
 //! Random plays that get somewhere: past preconditions, and onto the seconds around each deadline.
 
 mod arguments;
+mod parties;
 mod shrink;
+mod tally;
 mod terms;
 mod values;
-
-use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use stipulac_sema::{ClauseId, Contract, MAX_TIME, OperationId, PartyId, StateId};
 
 pub use shrink::shrink;
+pub use tally::Tally;
 
 use crate::{Action, Call, Coverage, DEFAULT_START, Effect, Happening, Machine, Play, Reason, Refusal, Setup};
 use values::Pool;
@@ -27,79 +28,10 @@ pub struct Player<'c> {
     open: Vec<Option<Vec<ClauseId>>>,
     pool: Pool,
     rng: Rng,
+    /// The last call of this play that left an offer.
+    latest_offer: Option<Call>,
     pub coverage: Coverage,
     pub tally: Tally,
-}
-
-/// What the plays so far came to. A step is a call, a wait or the spending of a code.
-#[derive(Clone, Debug, Default)]
-pub struct Tally {
-    pub accepted: usize,
-    pub refused: BTreeMap<Reason, usize>,
-    pub waits: usize,
-    pub spent: usize,
-    pub fired: usize,
-    pub failed: usize,
-    /// The firings of standing deadlines that a call made ready, and those that repeat one within a step.
-    pub overdue: usize,
-    pub recurred: usize,
-}
-
-impl Tally {
-    pub fn steps(&self) -> usize {
-        self.accepted + self.refused.values().sum::<usize>() + self.waits + self.spent
-    }
-
-    pub fn add(&mut self, other: &Tally) {
-        self.accepted += other.accepted;
-        self.waits += other.waits;
-        self.spent += other.spent;
-        self.fired += other.fired;
-        self.failed += other.failed;
-        self.overdue += other.overdue;
-        self.recurred += other.recurred;
-        for (reason, count) in &other.refused {
-            *self.refused.entry(*reason).or_default() += count;
-        }
-    }
-
-    fn count(&mut self, contract: &Contract, action: &Action, outcome: &Result<Vec<Happening>, Refusal>) {
-        match (outcome, action) {
-            (Err(refusal), _) => *self.refused.entry(refusal.reason).or_default() += 1,
-            (Ok(_), Action::Call(_)) => self.accepted += 1,
-            (Ok(_), Action::WaitUntil(_)) => self.waits += 1,
-            (Ok(_), Action::Spend { .. }) => self.spent += 1,
-        }
-        let mut served = BTreeSet::new();
-        for happening in outcome.iter().flatten() {
-            if let Effect::Fired(event) = happening.effect
-                && contract[event].standing().is_some()
-            {
-                self.overdue += usize::from(matches!(action, Action::Call(_)));
-                self.recurred += usize::from(!served.insert(event));
-            }
-            self.fired += usize::from(matches!(happening.effect, Effect::Fired(_)));
-            self.failed += usize::from(matches!(happening.effect, Effect::Failed(..)));
-        }
-    }
-}
-
-impl std::fmt::Display for Tally {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let reasons: Vec<String> =
-            self.refused.iter().map(|(reason, count)| format!("{count} {}", reason.word())).collect();
-        let refused: usize = self.refused.values().sum();
-        writeln!(
-            f,
-            "{} steps: {} accepted calls, {} waits, {} codes spent",
-            self.steps(),
-            self.accepted,
-            self.waits,
-            self.spent
-        )?;
-        writeln!(f, "{refused} refusals{}{}", if refused == 0 { "" } else { ": " }, reasons.join(", "))?;
-        write!(f, "{} events fired, {} failed", self.fired, self.failed)
-    }
 }
 
 impl<'c> Player<'c> {
@@ -110,6 +42,7 @@ impl<'c> Player<'c> {
             open: vec![None; contract.states.len()],
             pool,
             rng: Rng::with_seed(seed),
+            latest_offer: None,
             coverage,
             tally: Tally::default(),
         }
@@ -152,6 +85,7 @@ impl<'c> Player<'c> {
     pub fn play_from(&mut self, setup: Setup, length: usize) -> Play {
         let mut machine = Machine::with_limit(self.contract, &setup, FIRINGS_PER_STEP);
         self.coverage.record(machine.opening().unwrap_or_default());
+        self.latest_offer = None;
         let (mut actions, mut idle) = (Vec::new(), 0);
         while actions.len() < length && idle < PATIENCE && machine.opening().is_ok() {
             let (mut action, hopeless) = self.action(&machine);
@@ -172,6 +106,11 @@ impl<'c> Player<'c> {
             } else {
                 idle * usize::from(outcome.is_err() || !matches!(action, Action::Call(_)))
             };
+            if let (Action::Call(call), Ok([Happening { effect: Effect::Offered { .. }, .. }])) =
+                (&action, outcome.as_deref())
+            {
+                self.latest_offer = Some(call.clone());
+            }
             actions.push(action);
             let is_open = !self.open(machine.state()).is_empty();
             if !is_open && machine.next_deadline().is_none() {
@@ -184,6 +123,9 @@ impl<'c> Player<'c> {
 
     /// The next action, and whether it is a last resort.
     fn action(&mut self, machine: &Machine) -> (Action, bool) {
+        if let Some(action) = self.dealing(machine) {
+            return (action, false);
+        }
         let contract = self.contract;
         let open = self.open(machine.state()).to_vec();
         let is_waiting = machine.next_deadline().is_some();

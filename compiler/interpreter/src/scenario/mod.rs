@@ -7,11 +7,11 @@ use std::sync::LazyLock;
 
 use stipulac_sema::scenario::{Invocation, Reader};
 pub use stipulac_sema::scenario::{Line, LineKind, Scenario};
-use stipulac_sema::{Contract, PartyId};
+use stipulac_sema::{Contract, OperationId, PartyId};
 use stipulac_syntax::{Diagnostic, Span};
 
 pub use self::runner::{Runner, Step};
-pub use self::write::{write, write_action, write_call, write_observation, write_opening, write_value};
+pub use self::write::{write, write_action, write_call, write_observation, write_offer, write_opening, write_value};
 use crate::{Call, DEFAULT_START, Happening, Narrator, Play, Reason, Setup};
 
 /// A result exactly when no diagnostic is an error.
@@ -36,6 +36,11 @@ pub fn read_lines(contract: &Contract, text: &str) -> Read<Vec<Line>> {
 pub fn read_call(contract: &Contract, party: PartyId, text: &str) -> Read<Call> {
     let (invocation, diagnostics) = reader(contract).call(text);
     (invocation.map(|invocation| call_by(party, invocation)), diagnostics)
+}
+
+/// Reads the name of a joint function, as `retract` takes it.
+pub fn read_joint_name(contract: &Contract, text: &str) -> Read<OperationId> {
+    reader(contract).joint_name(text)
 }
 
 fn call_by(party: PartyId, Invocation { operation, arguments, assets }: Invocation) -> Call {

@@ -145,6 +145,8 @@ impl<'c> Runner<'c> {
         let (action, noun) = match act.clone() {
             Act::Call(party, invocation) => (Action::Call(call_by(party, invocation)), "call"),
             Act::Spend(party, code) => (Action::Spend { party, code }, "use"),
+            Act::Retract(party, operation) => (Action::Retract { party, operation }, "retraction"),
+            Act::Transfer(role, to) => (Action::Transfer { role, to }, "transfer"),
         };
         self.limited_step(action.clone(), span)?;
         let step = &self.steps[self.steps.len() - 1];

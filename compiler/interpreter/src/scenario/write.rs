@@ -1,9 +1,9 @@
 //! Writes plays, calls and values in the notation of scenarios, so that they read back as they were.
 
-use stipulac_sema::{Contract, MAX_STRING_BYTES, Value};
+use stipulac_sema::{Contract, MAX_STRING_BYTES, OperationId, Value};
 use stipulac_syntax::scenario::quote;
 
-use crate::{Action, Call, DEFAULT_START, Effect, Machine, Play, Setup};
+use crate::{Action, Call, DEFAULT_START, Effect, Machine, Offer, Play, Setup};
 
 const DAY: i64 = 86_400;
 
@@ -67,18 +67,29 @@ pub fn write_action(contract: &Contract, action: &Action, now: i64) -> String {
             _ => format!("wait until {}", Value::Time(*time)),
         },
         Action::Spend { party, code } => format!("spend {} by {}", quote(code), contract[*party].name.text),
+        Action::Retract { party, operation } => {
+            format!("retract {} by {}", contract.joint_name(*operation), contract[*party].name.text)
+        }
+        Action::Transfer { role, to } => {
+            let to = to.map(|party| format!(" to {}", contract[party].name.text));
+            format!("transfer {}{}", contract[*role].name.text, to.unwrap_or_default())
+        }
     }
 }
 
 /// Without its party: `offer("x", 1 hour)[2]`.
 pub fn write_call(contract: &Contract, call: &Call) -> String {
-    let mut text = contract[call.operation].name.clone();
-    for (open, values, close) in [('(', &call.arguments, ')'), ('[', &call.assets, ']')] {
-        if !values.is_empty() {
-            text += &format!("{open}{}{close}", values.iter().map(write_value).collect::<Vec<_>>().join(", "));
-        }
-    }
-    text
+    contract[call.operation].name.clone() + &bracketed('(', &call.arguments, ')') + &bracketed('[', &call.assets, ']')
+}
+
+/// As the call that joins it.
+pub fn write_offer(contract: &Contract, operation: OperationId, offer: &Offer) -> String {
+    contract[operation].name.clone() + &bracketed('(', &offer.arguments, ')')
+}
+
+fn bracketed(open: char, values: &[Value], close: char) -> String {
+    let values: Vec<String> = values.iter().map(write_value).collect();
+    if values.is_empty() { String::new() } else { format!("{open}{}{close}", values.join(", ")) }
 }
 
 /// `value -> Party` or `amount -o Party`; nothing for other effects.

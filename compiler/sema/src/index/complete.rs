@@ -98,7 +98,7 @@ fn expected(walker: &Walker) -> Expected {
     match walker.place {
         Place::Start => (&[], &["stipula"]),
         Place::Item if walker.is_before_agreement() => (&[], &["assets", "fields", "agreement"]),
-        Place::Item | Place::AfterDefinition => (&[Role::State, Role::Party], &["after", "define"]),
+        Place::Item | Place::AfterDefinition => (&[Role::State, Role::Party], &["after", "define", "transferable"]),
         Place::Target => (&[Role::State], &["stay"]),
         Place::Caller => (&[Role::State, Role::Party], &[]),
         Place::New(Role::Function) => (&[Role::Function], &[]),

@@ -15,7 +15,7 @@ pub enum Place {
     AssetKind,
     Initial,
     State,
-    /// Before the colon of one of the agreement's lines.
+    /// Before the colon of one of the agreement's lines, or after `transferable`.
     Party,
     Term,
     /// In the agreement's second list, which declares nothing.
@@ -43,6 +43,7 @@ enum Part {
     Init,
     Agreement,
     Definition,
+    Transferable,
     Callers,
     Signature,
     Code,
@@ -87,6 +88,7 @@ impl Walker {
             Kind::Define => {
                 *self = Walker { event: Some(0), ..Walker::at(Part::Definition, Place::New(Role::Definition)) }
             }
+            Kind::Transferable => *self = Walker::at(Part::Transferable, Place::Party),
             Kind::CloseContract => self.place = self.after(Kind::CloseBrace),
             _ => self.place = self.after(kind),
         }
@@ -102,6 +104,8 @@ impl Walker {
             (Part::Definition, Kind::Name) if self.place == Place::New(Role::Definition) => Place::Other,
             (Part::Definition, _) if kind.ends_value() => Place::AfterDefinition,
             (Part::Definition, _) => Place::Value,
+            (Part::Transferable, Kind::Comma) => Place::Party,
+            (Part::Transferable, _) => Place::Item,
             // The condition on the terms.
             (Part::Agreement, Kind::OpenParen) if matches!(self.list, Place::Party | Place::Term) => self.code(kind),
             (Part::Agreement, _) => self.agreement(kind),
@@ -110,7 +114,7 @@ impl Walker {
                 (self.part, self.list) = (Part::Signature, Place::Other);
                 Place::New(Role::Function)
             }
-            (Part::Between | Part::Callers, Kind::State | Kind::Comma | Kind::Tilde) => Place::Caller,
+            (Part::Between | Part::Callers, Kind::State | Kind::Comma | Kind::Tilde | Kind::Joint) => Place::Caller,
             (Part::Between | Part::Callers, _) => Place::Other,
             (Part::Signature, Kind::OpenParams) => self.open(Place::New(Role::Parameter)),
             (Part::Signature, Kind::OpenBracket) => self.open(Place::New(Role::AssetParameter)),

@@ -6,6 +6,7 @@ mod arithmetic;
 mod builtin;
 mod definition;
 mod expr;
+mod joint;
 mod standing;
 mod statement;
 
@@ -129,9 +130,10 @@ impl<'a> Lowering<'a> {
         let terms: HashSet<FieldId> = agreement.iter().flat_map(|agreement| agreement.terms.clone()).collect();
         let fields = all.fields.iter().enumerate();
         let fields = every(fields.map(|(at, field)| self.field(at, field, terms.contains(&FieldId(at)))));
+        let transferable = self.transferable();
         // States and events are numbered in source order, so the standing deadlines go between the clauses.
         let (mut standing, mut is_whole) = (all.standing.iter().peekable(), true);
-        let clauses = every(all.functions.iter().enumerate().map(|(at, function)| {
+        let mut clauses = every(all.functions.iter().enumerate().map(|(at, function)| {
             while let Some(&(span, earlier)) = standing.next_if(|(span, _)| *span < function.span) {
                 is_whole &= self.standing(span, earlier).is_some();
             }
@@ -144,11 +146,14 @@ impl<'a> Lowering<'a> {
             params: signature.value_slots.clone().map(|slot| self.types[slot].0).collect(),
             assets: signature.asset_slots.clone().map(|slot| self.kinds.of(slot)).collect(),
             clauses: Vec::new(),
+            joint: Vec::new(),
         };
         let mut operations: Vec<Operation> = all.operations.iter().map(operation).collect();
         for (at, function) in all.functions.iter().enumerate() {
             operations[function.operation.0].clauses.push(ClauseId(at));
         }
+        clauses.iter_mut().for_each(|clauses| self.join(&all.functions, &mut operations, clauses));
+        let party = |(&name, transferable)| Party { name: self.party_name(name), transferable };
         let asset = |(slot, asset): (usize, &Declared)| Asset {
             name: self.name(asset.name, asset.keyword),
             kind: self.kinds.of(slot),
@@ -156,7 +161,7 @@ impl<'a> Lowering<'a> {
         let token = |&(name, decimals)| Token { name: self.name(name, None), decimals };
         Some(Contract {
             name: self.name(self.parsed.file.name?, Some(self.parsed.file.span)),
-            parties: all.parties.iter().map(|&party| Party { name: self.party_name(party) }).collect(),
+            parties: all.parties.iter().zip(transferable).map(party).collect(),
             tokens: self.kinds.tokens.iter().map(token).collect(),
             assets: all.assets.iter().enumerate().map(asset).collect(),
             fields: fields?,
@@ -262,6 +267,10 @@ impl<'a> Lowering<'a> {
             }))
             .map(|parties| Callers::Only(without_repeats(parties))),
         };
+
+        if heading.is_joint {
+            self.check_joint(heading);
+        }
 
         (self.scope, self.clause) = (Scope::of(declarations, function), id);
         for (name, symbol) in self.scope.parameters() {

@@ -53,6 +53,9 @@ pub enum LineKind {
 pub enum Act {
     Call(PartyId, Invocation),
     Spend(PartyId, String),
+    Retract(PartyId, OperationId),
+    /// A role, and the party whose account takes it, if not a fresh one.
+    Transfer(PartyId, Option<PartyId>),
 }
 
 /// A call without its party.

@@ -8,7 +8,7 @@ use super::expression::Vocabulary;
 use super::{Act, Expectation, Invocation, Line, LineKind, Scenario};
 use crate::lower::every;
 use crate::suggest::Suggester;
-use crate::{Contract, PartyId, StateId, same_name};
+use crate::{Contract, OperationId, PartyId, StateId, same_name};
 
 /// An error lists at most this many of the names that could have been meant.
 const MAX_LISTED: usize = 12;
@@ -47,6 +47,12 @@ impl<'c> Reader<'c> {
     pub fn call(mut self, text: &str) -> (Option<Invocation>, Vec<Diagnostic>) {
         let call = written::parse_call(text, &mut self.diagnostics).and_then(|call| self.invocation(&call));
         self.finish(call)
+    }
+
+    /// The name of a joint function, as `retract` takes it.
+    pub fn joint_name(mut self, text: &str) -> (Option<OperationId>, Vec<Diagnostic>) {
+        let found = written::parse_joint_name(text, &mut self.diagnostics).and_then(|name| self.joint(name));
+        self.finish(found)
     }
 
     fn finish<T>(mut self, result: Option<T>) -> (Option<T>, Vec<Diagnostic>) {
@@ -111,7 +117,24 @@ impl Reader<'_> {
                 Act::Call(party, call)
             }
             written::Act::Spend(party, code) => Act::Spend(self.party(party)?, code),
+            written::Act::Retract(party, name) => {
+                let (party, operation) = self.party(party).zip(self.joint(name))?;
+                Act::Retract(party, operation)
+            }
+            written::Act::Transfer(role, to) => {
+                let (contract, roles) = (self.contract, self.contract.transferable_roles());
+                let names = roles.clone().map(|role| contract[role].name.text.as_str());
+                let role = roles.clone().nth(self.find(role, "a transferable role", "", names)?)?;
+                Act::Transfer(role, to.map_or(Some(None), |party| self.party(party).map(Some))?)
+            }
         })
+    }
+
+    fn joint(&mut self, written::JointName { name, count }: written::JointName) -> Option<OperationId> {
+        let (contract, mut all) = (self.contract, self.contract.joint_operations());
+        let names: Vec<String> = all.clone().map(|id| contract.joint_name(id)).collect();
+        let text = &count.map_or(name.text.to_owned(), |count| format!("{}/{count}", name.text));
+        all.nth(self.find(ast::Name { text, ..name }, "a joint function", "", names.iter().map(String::as_str))?)
     }
 
     fn expectation(&mut self, expectation: written::Expectation) -> Option<Expectation> {

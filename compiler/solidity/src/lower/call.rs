@@ -5,7 +5,7 @@ use stipulac_sema::{Callers, Clause, Contract, Holder, Kind, States, Type};
 
 use super::assets::{AssetParameter, is_plain};
 use super::{Writer, fitted, roles, state_test};
-use crate::interface::{MAX_FLAT_ARGUMENTS, value_parameter};
+use crate::interface::{MAX_FLAT_ARGUMENTS, joint_number, value_parameter};
 use crate::names::{Arguments, Names};
 use crate::plan::Plan;
 use crate::text::unit;
@@ -81,6 +81,13 @@ pub fn clause(plan: &Plan, names: &Names, clause: &Clause, header: Function, dis
             writer.line(refusal.only_if(unmet));
             writer.facts.assume(writer.context, precondition);
         }
+        let has_result = dispatch == Dispatch::Chosen && clause.precondition.is_some();
+        if operation.is_joint() {
+            let encoded = Expr::library("abi.encode", arguments.passed(), Ty::Bytes);
+            let asked = [encoded, Expr::number(joint_number(contract, clause.operation)), roles(&clause.callers)];
+            let is_open = Expr::call(Helper::CompletesOffer, asked, Ty::Bool).negated();
+            writer.line(Statement::Return(has_result.then(|| Expr::truth(true))).only_if(is_open));
+        }
         let ether = value_parameter(operation).map(|_| Expr::ether_sent());
         let logged = [plan.caller()].into_iter().chain(arguments.passed()).chain(ether);
         writer.line(Statement::Emit(Own::Called(clause.operation).into(), logged.collect()));
@@ -89,12 +96,14 @@ pub fn clause(plan: &Plan, names: &Names, clause: &Clause, header: Function, dis
         writer.statements(&clause.body);
         if clause.can_change_state() {
             writer.enter(clause.target);
-        } else if contract.standing_deadlines().any(|(_, standing)| standing.follows(&clause.body)) {
-            writer.line(Statement::assign(Expr::since(), Expr::block_time()));
+        } else {
+            let is_followed = contract.standing_deadlines().any(|(_, standing)| standing.follows(&clause.body));
+            writer.lines.extend(is_followed.then(|| Statement::assign(Expr::since(), Expr::block_time())));
+            writer.lines.extend(plan.lapse_offers());
         }
         writer.review_after(&clause.body);
         writer.settle(clause, &offered);
-        if dispatch == Dispatch::Chosen && clause.precondition.is_some() {
+        if has_result {
             writer.line(Statement::returning(Expr::truth(true)));
         }
     })

@@ -4,7 +4,7 @@ use stipulac_runtime::{Helper, Hook};
 use stipulac_sema::{Callers, EventId, FieldId, Kind, PartyId, States, TokenId};
 
 use crate::plan::{Form, Place, Plan, Timer, Variable};
-use crate::tree::{Expr, Operator, Own, Ty};
+use crate::tree::{Expr, Operator, Own, Statement, Ty};
 
 /// The runtime's members for one kind of queue.
 pub struct Queues {
@@ -101,6 +101,11 @@ impl Plan<'_> {
     /// A standing deadline's time, unless it has served that.
     pub fn unserved(&self, event: EventId, time: Expr) -> Expr {
         Expr::call(Helper::Unserved, [time, self.stored(Variable::Unserved(event))], Ty::WORD)
+    }
+
+    /// For each step that takes effect, if there can be offers.
+    pub fn lapse_offers(&self) -> Option<Statement> {
+        self.has_offers.then(|| Statement::call(Helper::LapseOffers, []))
     }
 
     pub fn queues(&self) -> Queues {

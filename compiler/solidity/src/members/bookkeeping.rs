@@ -63,6 +63,7 @@ impl Author<'_> {
         let (next, time) = (self.parameter(Expr::current_state().ty, "next"), self.parameter(Ty::WORD, "time"));
         let mut body = vec![Statement::Assign(Expr::current_state(), next.read())];
         body.extend(self.is_timed().then(|| Statement::assign(Expr::since(), time.read())));
+        body.extend(self.plan.lapse_offers());
         body.push(Statement::Emit(Own::StateEntered.into(), vec![next.read(), time.read()]));
         function("", &[&next, &time], body)
     }
@@ -71,7 +72,11 @@ impl Author<'_> {
         let roles = self.parameter(Ty::WORD, "roles");
         let lookups = self.plan.contract.party_ids().map(|party| {
             let held = roles.read().binary(Operator::BitAnd, Expr::role(party));
-            Statement::returning(self.address_of(party)).only_if(held.binary(Operator::NotEqual, Expr::number(0)))
+            let account = match self.plan.contract[party].transferable {
+                Some(_) => Expr::call(Helper::Holder, [Expr::role(party), self.address_of(party)], Ty::Address),
+                None => self.address_of(party),
+            };
+            Statement::returning(account).only_if(held.binary(Operator::NotEqual, Expr::number(0)))
         });
         let body = lookups.chain([Statement::returning(Expr::number(0).cast(Ty::Address))]).collect();
         Function {

@@ -6,6 +6,7 @@ mod deadlines;
 mod factory;
 mod formulas;
 mod operations;
+mod transfers;
 mod variables;
 mod views;
 
@@ -36,6 +37,8 @@ impl Author<'_> {
         let plan = self.plan;
         let mut roots: Vec<Symbol> = plan.contract.operation_ids().map(|id| Own::Operation(id).into()).collect();
         roots.extend([Own::Terms, Own::Status].map(Symbol::from));
+        let transfers = plan.contract.transferable_roles().next().map(|_| [Own::TransferRole, Own::AcceptRole]);
+        roots.extend(transfers.into_iter().flatten().map(Symbol::from));
         roots.extend(plan.timers.contains(&Timer::Queue).then_some(Symbol::from(Own::DeadlineFrom)));
         roots.extend(match plan.timers.is_empty() {
             true => [Helper::UntimedTick, Helper::UntimedNextDeadline].map(Symbol::from),
@@ -71,6 +74,8 @@ impl Author<'_> {
             Own::Operation(operation) => Member::Function(self.operation(operation)),
             Own::Clause(clause) => Member::Function(self.clause(clause)),
             Own::Event(event) => Member::Function(self.event(event)),
+            Own::TransferRole => Member::Function(self.transfer_role()),
+            Own::AcceptRole => Member::Function(self.accept_role()),
             Own::Terms => Member::Function(self.terms()),
             Own::Status => Member::Function(self.status()),
             Own::DeadlineFrom => Member::Function(self.deadline_from()),
@@ -103,7 +108,9 @@ impl Author<'_> {
             Hook::Account => Member::Function(self.account_of()),
             Hook::Caller => Member::Function(bookkeeping::caller()),
             Hook::Await => Member::Function(self.await_roles()),
-            Hook::Awaited | Hook::Stands | Hook::Since | Hook::QueuesUsed => self.runtime_variable(hook),
+            Hook::Awaited | Hook::Stands | Hook::Since | Hook::QueuesUsed | Hook::OfferRound => {
+                self.runtime_variable(hook)
+            }
             Hook::BeginStep => Member::Function(self.begin_step()),
             Hook::EndStep => Member::Function(self.end_step()),
             Hook::NextEvent => Member::Function(self.next_event()),

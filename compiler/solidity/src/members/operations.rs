@@ -150,8 +150,9 @@ impl Author<'_> {
         parameters.extend(arguments.parameters());
         let ether = value_parameter(&self.plan.contract[id]).map(|index| scope.take(&first.asset_params[index].text));
         parameters.extend(ether.map(|name| Parameter::new(Ty::WORD, name)));
+        let outcome = if self.plan.contract[id].is_joint() { "completed its offer" } else { "was accepted" };
         Member::Log {
-            doc: notice(&format!("A call of `{}` was accepted.", self.names.of(Own::Operation(id)))),
+            doc: notice(&format!("A call of `{}` {outcome}.", self.names.of(Own::Operation(id)))),
             parameters,
         }
     }

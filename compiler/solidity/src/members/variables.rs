@@ -75,7 +75,7 @@ impl Author<'_> {
         variable(Vec::new(), Ty::Address, Storage::Immutable)
     }
 
-    /// The expression that reads a party's address.
+    /// The expression that reads the address with which a party agreed.
     pub(super) fn address_of(&self, party: PartyId) -> Expr {
         match self.plan.form {
             Form::Alone => Expr::symbol(Own::Account(party), Ty::Address),
@@ -175,6 +175,7 @@ impl Author<'_> {
             Hook::Since => {
                 ("When the state was entered. An event that was due before then has lapsed.", Ty::Uint(40), None)
             }
+            Hook::OfferRound => ("It is odd while offers may stand, and grows when they lapse.", Ty::Uint(48), None),
             _ => ("Whether any instance has gone into a queue. Until then, no queue needs to be read.", Ty::Bool, None),
         };
         Member::Variable { doc: dev(doc), ty, storage: Storage::Stored, value }

@@ -23,11 +23,16 @@ impl Author<'_> {
 
     pub(super) fn terms(&self) -> Function {
         let (plan, contract) = (self.plan, self.plan.contract);
-        let parties = contract.party_ids().map(|party| Expr::call(Hook::Account, [Expr::role(party)], Ty::Address));
+        let parties = contract.party_ids().map(|party| match contract[party].transferable {
+            Some(_) => self.address_of(party),
+            None => Expr::call(Hook::Account, [Expr::role(party)], Ty::Address),
+        });
         let tokens = contract.token_ids().map(|token| plan.token(token));
         let values = parties.chain(tokens).chain(contract.agreement.terms.iter().map(|&field| plan.field(field)));
-        let doc =
+        let mut doc =
             notice("The parties, the tokens and the terms. A term that the contract assigns is as it stands now.");
+        let first = "/// The parties are those who agreed. `holderOf` tells who has a role now.";
+        doc.extend(contract.transferable_roles().next().map(|_| first.into()));
         view(doc, &self.names.tuple(&Names::agreed(contract), Own::TermsStruct), values)
     }
 

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use stipulac_sema::{Contract, EventId, Name};
 
-use crate::interface::{BUILT_IN_SIGNATURES, keccak, signature};
+use crate::interface::{BUILT_IN_SIGNATURES, keccak, optional_signatures, signature};
 use crate::link::Linked;
 use crate::plan::{Plan, Variable};
 use crate::reserved;
@@ -31,8 +31,11 @@ pub struct Names {
 impl Names {
     pub fn new(plan: &Plan) -> Self {
         let contract = plan.contract;
-        let name = Scope::new(reserved::as_contract).take(&contract.name.text);
-        let mut scope = Scope::new(reserved::in_contract);
+        let (mut outer, mut scope) = (Scope::new(reserved::as_contract), Scope::new(reserved::in_contract));
+        if optional_signatures(contract).next().is_some() {
+            [&mut outer, &mut scope].into_iter().for_each(|scope| drop(scope.take_all(&reserved::FOR_DEALINGS)));
+        }
+        let name = outer.take(&contract.name.text);
         scope.take(&name);
         let [_, factory, _] = ["Runtime", "Factory", "FactoryRuntime"].map(|part| scope.take(&format!("{name}{part}")));
         let own = of_the_source(plan, &mut scope);
@@ -168,7 +171,8 @@ fn of_the_source(plan: &Plan, scope: &mut Scope) -> HashMap<Own, String> {
 /// Operations of one name overload it, unless the EVM could not tell their selectors apart.
 fn operations(contract: &Contract, functions: &HashMap<&str, String>, scope: &mut Scope) -> Vec<(Own, String)> {
     let selector = |signature: &str| keccak(signature)[..4].to_vec();
-    let mut selectors: HashSet<Vec<u8>> = BUILT_IN_SIGNATURES.into_iter().map(selector).collect();
+    let mut selectors: HashSet<Vec<u8>> =
+        BUILT_IN_SIGNATURES.into_iter().chain(optional_signatures(contract)).map(selector).collect();
     let mut names = Vec::new();
     for id in contract.operation_ids() {
         let operation = &contract[id];

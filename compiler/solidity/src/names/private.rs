@@ -17,6 +17,8 @@ pub fn fixed(own: Own) -> Option<&'static str> {
         Own::State => "_state",
         Own::Constructor => "constructor",
         Own::Initialize => "initialize",
+        Own::TransferRole => "transferRole",
+        Own::AcceptRole => "acceptRole",
         Own::Terms => "terms",
         Own::Status => "status",
         Own::DeadlineFrom => "deadlineFrom",

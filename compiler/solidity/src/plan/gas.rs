@@ -180,7 +180,10 @@ impl<'a> Meter<'a> {
             };
             event.states.iter().for_each(|state| by_state[state.0] = by_state[state.0] + finding);
         }
-        Self { search: Cost::most(by_state.into_iter()), ..meter }
+        // An event may also look up who holds each role, and make the offers lapse.
+        let dealings =
+            contract.transferable_roles().count() + usize::from(contract.joint_operations().next().is_some());
+        Self { search: Cost::most(by_state.into_iter()) + Cost::plain(dealings as u64 * 2 * COLD_SLOT), ..meter }
     }
 
     /// Lets the lengths grow until they hold for every run. One that keeps growing is as long as a string can be.

@@ -47,6 +47,8 @@ pub struct Plan<'a> {
     pub allowances: Allowances,
     /// Whether some event, or the time of a standing deadline, can fail.
     pub has_trials: bool,
+    /// Whether some function is joint.
+    pub has_offers: bool,
     facts: Vec<Option<Facts>>,
 }
 
@@ -60,9 +62,14 @@ impl<'a> Plan<'a> {
         let timers = timers::timers(contract, &places, can_fail);
         let has_trials = timers.contains(&Timer::Reviewed) || contract.events.iter().any(can_fail);
         let role_bytes = contract.parties.len().div_ceil(8).max(1);
-        // The state, the awaited roles with `_stands`, `_since` and `_queuesUsed`.
+        // The state, the awaited roles with `_stands`, `_since`, `_queuesUsed` and `_offerRound`.
+        let has_offers = contract.joint_operations().next().is_some();
         let consent = if form == Form::Alone { role_bytes + 1 } else { 0 };
-        let taken = 1 + consent + if timers.is_empty() { 0 } else { 5 } + usize::from(timers.contains(&Timer::Queue));
+        let taken = 1
+            + consent
+            + 6 * usize::from(has_offers)
+            + if timers.is_empty() { 0 } else { 5 }
+            + usize::from(timers.contains(&Timer::Queue));
         Self {
             form,
             revision,
@@ -76,6 +83,7 @@ impl<'a> Plan<'a> {
             timers,
             role_bytes,
             has_trials,
+            has_offers,
         }
     }
 

@@ -136,7 +136,7 @@ fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, 
         Own::States | Own::Role(_) | Own::AnyParty | Own::Account(_) | Own::Token(_) | Own::Fixed(_) => {
             (Section::Declarations, 0, 0)
         }
-        Own::State | Own::Hook(Hook::Awaited | Hook::Stands | Hook::Since | Hook::QueuesUsed) => {
+        Own::State | Own::Hook(Hook::Awaited | Hook::Stands | Hook::Since | Hook::QueuesUsed | Hook::OfferRound) => {
             (Section::Declarations, 1, 0)
         }
         Own::Stored(variable) => (Section::Declarations, 2, layout[&variable]),
@@ -147,6 +147,7 @@ fn place(plan: &Plan, layout: &HashMap<Variable, usize>, own: Own) -> (Section, 
             Some(clause) => (Section::Agreement, 1 + contract[clause].operation.0, clause.0),
             None => (Section::Agreement, 1 + contract.operations.len(), event.0),
         },
+        Own::TransferRole | Own::AcceptRole => (Section::Agreement, 2 + contract.operations.len(), 0),
         Own::Terms
         | Own::Status
         | Own::DeadlineFrom

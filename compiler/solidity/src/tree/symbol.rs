@@ -38,6 +38,8 @@ pub enum Own {
     /// Stores the time of any other.
     Review(EventId),
     Event(EventId),
+    TransferRole,
+    AcceptRole,
 
     Terms,
     Status,

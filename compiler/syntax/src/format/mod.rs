@@ -77,9 +77,14 @@ impl<'a> Printer<'a> {
                 ItemKind::Definition(_) if matches!(file.items[at - 1].kind, ItemKind::Definition(_)) => {
                     self.out.apart(Gap::Line)
                 }
-                ItemKind::Agreement(_) | ItemKind::Function(_) | ItemKind::Standing(_) | ItemKind::Definition(_) => {
-                    self.out.apart(Gap::Paragraph)
+                ItemKind::Transferable(_) if matches!(file.items[at - 1].kind, ItemKind::Transferable(_)) => {
+                    self.out.apart(Gap::Line)
                 }
+                ItemKind::Transferable(_)
+                | ItemKind::Agreement(_)
+                | ItemKind::Function(_)
+                | ItemKind::Standing(_)
+                | ItemKind::Definition(_) => self.out.apart(Gap::Paragraph),
                 _ => self.out.apart(Gap::Line),
             };
             match &item.kind {
@@ -100,6 +105,10 @@ impl<'a> Printer<'a> {
                 ItemKind::Definition(definition) => {
                     self.out.token().space().token().space().token().space();
                     self.expr(&definition.value);
+                }
+                ItemKind::Transferable(names) => {
+                    self.out.token().space();
+                    self.names(names.len(), 1);
                 }
                 ItemKind::Error => {}
             }
@@ -250,7 +259,12 @@ impl<'a> Printer<'a> {
                 }
             }
         }
-        self.recipients(&heading.callers);
+        if heading.is_joint {
+            self.out.token();
+            heading.callers.names().iter().skip(1).for_each(|_| _ = self.out.space().token().gap(Gap::Fill).token());
+        } else {
+            self.recipients(&heading.callers);
+        }
         self.out.token().space().token();
         // The parameters' parentheses are always written, so a precondition is never taken for them.
         let is_condition = |condition: &Expr| self.out.opens(condition.span);

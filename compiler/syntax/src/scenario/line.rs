@@ -2,7 +2,7 @@
 
 use lalrpop_util::ParseError;
 
-use super::{Act, Call, Expectation, LineKind, Written, phrase};
+use super::{Act, Call, Expectation, JointName, LineKind, Written, phrase};
 use crate::ast::{Expr, Literal, Name, Recipients, Unit};
 use crate::lexer::unquote;
 use crate::recovery::{self, Recovery};
@@ -35,7 +35,7 @@ impl<'a, 't> Cursor<'a, 't> {
     pub fn line(&mut self) -> Result<LineKind<'a>> {
         nesting::check(self.tokens)?;
         let kind = match self.keyword() {
-            None | Some("spend") => LineKind::Act(self.act()?, None),
+            None | Some("spend" | "retract" | "transfer") => LineKind::Act(self.act()?, None),
             Some("scenario") => {
                 self.open("a scenario starts with its name in quotes: `scenario \"returned late\"`");
                 LineKind::Scenario(Some(self.string("a name in quotes")?))
@@ -87,6 +87,19 @@ impl<'a, 't> Cursor<'a, 't> {
         Ok(call)
     }
 
+    pub fn lone_joint_name(&mut self) -> Result<JointName<'a>> {
+        self.form = "give the function's name, without arguments";
+        let name = self.joint_name()?;
+        self.require(Kind::End, "only a name")?;
+        Ok(name)
+    }
+
+    fn joint_name(&mut self) -> Result<JointName<'a>> {
+        let name = self.name("a function's name")?;
+        let count = self.take(Kind::Slash).map(|_| self.require(Kind::Number, "the number of its parameters"));
+        Ok(JointName { name, count: count.transpose()?.map(|digits| digits.text(self.text)) })
+    }
+
     fn term(&mut self) -> Result<(Name<'a>, Written<'a>)> {
         let name = self.name("a term's name")?;
         self.require(Kind::Assign, "`=`")?;
@@ -99,6 +112,17 @@ impl<'a, 't> Cursor<'a, 't> {
             let code = self.string("a code in quotes")?;
             self.require_word("by")?;
             return Ok(Act::Spend(self.name("a party")?, code));
+        }
+        if self.keyword() == Some("retract") {
+            self.open("write `retract name by Party`");
+            let function = self.joint_name()?;
+            self.require_word("by")?;
+            return Ok(Act::Retract(self.name("a party")?, function));
+        }
+        if self.keyword() == Some("transfer") {
+            self.open("write `transfer Role` for a fresh account, or `transfer Role to Party`");
+            let role = self.name("a role")?;
+            return Ok(Act::Transfer(role, self.word("to").then(|| self.name("a party")).transpose()?));
         }
         let party = self.name(if self.at == 0 { "a step or an expectation" } else { "a party" })?;
         self.require(Kind::Colon, "`:`")?;

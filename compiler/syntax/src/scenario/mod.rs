@@ -13,7 +13,8 @@ pub use self::phrase::is_iso_duration;
 pub use crate::lexer::quote;
 
 /// The words that start a line, unless a `:` follows and makes them a party's name.
-pub const KEYWORDS: [&str; 8] = ["scenario", "start", "same", "agree", "refuse", "wait", "expect", "spend"];
+pub const KEYWORDS: [&str; 10] =
+    ["scenario", "start", "same", "agree", "refuse", "wait", "expect", "spend", "retract", "transfer"];
 
 #[derive(Debug)]
 pub struct Line<'a> {
@@ -51,6 +52,16 @@ pub struct Written<'a> {
 pub enum Act<'a> {
     Call(Name<'a>, Call<'a>),
     Spend(Name<'a>, String),
+    Retract(Name<'a>, JointName<'a>),
+    /// A role, and the party whose account takes it, if not a fresh one.
+    Transfer(Name<'a>, Option<Name<'a>>),
+}
+
+/// `extend`, or `extend/2` for the one with two parameters.
+#[derive(Debug)]
+pub struct JointName<'a> {
+    pub name: Name<'a>,
+    pub count: Option<&'a str>,
 }
 
 #[derive(Debug)]
@@ -90,6 +101,12 @@ pub fn parse<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Line<'
 pub fn parse_call<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<Call<'a>> {
     let (tokens, _) = tokens(text, diagnostics).filter(|(_, faults)| faults.is_empty())?;
     Cursor::new(text, &tokens).lone_call().map_err(|error| diagnostics.push(*error)).ok()
+}
+
+/// Reads the name of a joint function by itself.
+pub fn parse_joint_name<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Option<JointName<'a>> {
+    let (tokens, _) = tokens(text, diagnostics).filter(|(_, faults)| faults.is_empty())?;
+    Cursor::new(text, &tokens).lone_joint_name().map_err(|error| diagnostics.push(*error)).ok()
 }
 
 /// What a prompt must know of a line before it is checked.
