@@ -69,7 +69,7 @@ fn each_code_has_a_case_of_its_name_and_is_documented() {
         assert!(manual.contains(&format!("| `{name}` |")), "`{name}` is not documented");
         seen.insert(name);
     }
-    assert_eq!(seen.len(), 25, "{seen:?}");
+    assert_eq!(seen.len(), 26, "{seen:?}");
 }
 
 #[test]

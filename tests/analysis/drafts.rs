@@ -106,3 +106,26 @@ fn who_agrees_to_a_term_counts_and_a_hard_question_is_unknown() {
     let hard = draft(&[("(x > 1)", "(x > 1 && (x > 1000 || x * x != 5))")]);
     assert!(matches!(equivalence(&draft(&[]), &hard, 10_000_000), Equivalence::Unknown { steps: 1000.., .. }));
 }
+
+#[test]
+fn offers_and_transfers_count() {
+    let verdict = |first: &str, second: &str| {
+        let [first, second] =
+            [first, second].map(|more| draft(&[("@Paid Owner: quit", &format!("{more} @Paid Owner: quit"))]));
+        equivalence(&first, &second, DEFAULT_BUDGET)
+    };
+    let split = "Owner & Tenant: split(x) (x <= pot) { x -o pot, Owner } => stay";
+    assert_eq!(
+        verdict(split, &split.replace("Owner & Tenant", "Tenant & Owner").replace("x <= pot", "pot >= x")),
+        Equivalence::Equivalent
+    );
+    for (first, second) in [
+        (split, split.replace(" &", ",").as_str()),
+        // Without the precondition, too large a sum can be offered, though never paid.
+        (split, split.replace("(x <= pot)", "").as_str()),
+        ("transferable Owner", ""),
+        ("transferable Owner", "transferable Tenant"),
+    ] {
+        assert!(matches!(verdict(first, second), Equivalence::Different { .. }), "{second}");
+    }
+}

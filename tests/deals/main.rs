@@ -6,6 +6,7 @@ mod factory;
 mod fixtures;
 mod hardhat;
 mod heavy;
+mod joint;
 mod keeper;
 mod limits;
 mod nodes;

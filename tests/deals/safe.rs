@@ -7,6 +7,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
+use crate::joint;
 use crate::world::{ALICE, BOB, CAROL, DAVE, DEPLOY, ETHER, Fork, PROPOSE, Ran, World};
 use wallet::{NOBODY, OWNERS, Safe, Safes, cast};
 
@@ -162,4 +163,26 @@ fn all_who_sign_one_file_at_once_are_in_it() {
     }
     assert_eq!(world.status("deal.json")["awaiting"], json!([]));
     world.by(CAROL, "deploy deal.json").ok();
+}
+
+#[test]
+fn a_safe_offers_retracts_and_hands_its_role_to_another() {
+    let world = joint::with_parties();
+    let safes = Safes::deploy(&world);
+    let (first, second) = (safes.create(), safes.create());
+    world.edit("terms.toml", BOB.address, &first.address);
+    world.by(ALICE, joint::DEPLOY).ok();
+    first.follow("agree deal.json --as Bob");
+    world.by(CAROL, "agree deal.json").ok();
+    world.by(ALICE, "call deal.json fill[10]").ok();
+
+    first.follow("call deal.json draw(4) --as Bob");
+    first.follow("retract deal.json draw --as Bob");
+    assert_eq!(world.status("deal.json")["offers"], json!([]));
+    first.follow(&format!("transfer deal.json Bob --to {}", second.address));
+    second.follow("accept deal.json Bob");
+    world.by(ALICE, "call deal.json draw(3)").ok();
+    second.follow("call deal.json draw(3) --as Bob");
+    assert_eq!([&first, &second].map(|safe| world.balance(&safe.address)), [0, 3 * ETHER]);
+    world.run(&format!("withdraw deal.json --as {}", first.address)).ok().says("nothing is owed");
 }

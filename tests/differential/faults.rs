@@ -41,6 +41,10 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("a withdrawal can be repeated", "owed[msg.sender] = 0;", ""),
     ("a grant outlives its NFT", "] = _grantsIssued;", "] = 0;"),
     ("a grant for one use lasts", "if (grant.once) grant.users = 0;", ""),
+];
+
+/// Those that are the same in both forms, and so are planted in one.
+const STANDING_AND_FUNCTION_FAULTS: &[(&str, &str, &str)] = &[
     (
         "a time is served twice",
         "_lastDeadlineUnservedFrom = uint40(time + 1);",
@@ -66,6 +70,43 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("the week begins on Sunday", "time / 1 days + 3", "time / 1 days + 4"),
 ];
 
+const OFFER_AND_TRANSFER_FAULTS: &[(&str, &str, &str)] = &[
+    ("other arguments complete an offer", "keccak256(arguments)) roles = 0;", "keccak256(arguments)) roles += 0;"),
+    (
+        "a counter-offer keeps the old arguments",
+        "uint64(roles), arguments);",
+        "uint64(roles), bytes(current.arguments));",
+    ),
+    ("two of three parties complete an offer", "if (roles == everyone)", "if (roles == everyone || roles == 3)"),
+    (
+        "an account joins in only one of its roles",
+        "roles |= _callerRoles(everyone);",
+        "roles |= _callerRoles(everyone) & (~_callerRoles(everyone) + 1);",
+    ),
+    ("an offer outlasts a deadline", "_lapseOffers();\n        emit StateEntered", "emit StateEntered"),
+    ("an offer outlasts a call", "_addToPot(h);\n        _lapseOffers();", "_addToPot(h);"),
+    ("an offer outlasts a transfer", "_passRole(role);\n        _lapseOffers();", "_passRole(role);"),
+    ("a retracted offer stands", "_offers[number].roles = 0;", ""),
+    (
+        "a party retracts another's offer",
+        "_requireCaller(_offeredBy(number));",
+        "_requireCaller(_offeredBy(number) == 0 ? 0 : 7);",
+    ),
+    ("the former holder keeps the role", "holder = _holders[role];", "holder = _holders[role << 8];"),
+    (
+        "anyone names a successor",
+        "if (_caller() != _account(role)) revert WrongCaller();\n        _successors",
+        "_successors",
+    ),
+    ("anyone accepts for the successor", " || successor != _caller()", ""),
+    ("a role is accepted twice", "(successor, address(0));", "(successor, successor);"),
+    (
+        "a role passes before what is due",
+        "acceptRole(uint256 role) external step {\n        _passRole(role);",
+        "acceptRole(uint256 role) external {\n        _passRole(role);",
+    ),
+];
+
 /// Those that only a clone can have.
 const CLONE_FAULTS: &[(&str, &str, &str)] = &[
     ("a term is read from the wrong place", "_agreedAt(80, 16)", "_agreedAt(79, 16)"),
@@ -80,6 +121,16 @@ fn the_seeded_run_catches_every_planted_fault_alone() {
 #[test]
 fn the_seeded_run_catches_every_planted_fault_in_clones() {
     plant(&[FAULTS, CLONE_FAULTS].concat(), Form::Clone);
+}
+
+#[test]
+fn the_seeded_run_catches_faults_in_standing_deadlines_and_functions() {
+    plant(STANDING_AND_FUNCTION_FAULTS, Form::Alone);
+}
+
+#[test]
+fn the_seeded_run_catches_faults_in_offers_and_transfers() {
+    plant(OFFER_AND_TRANSFER_FAULTS, Form::Clone);
 }
 
 fn plant(faults: &[(&str, &str, &str)], form: Form) {

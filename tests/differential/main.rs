@@ -45,5 +45,6 @@ fn seeded_run(form: Form) {
     assert!(totals.differences.is_empty(), "{}", totals.differences.join("\n\n"));
     assert!(totals.lively_share() > 0.4 && totals.tally.failed > 0 && totals.owed > 0, "{totals}");
     assert!(totals.tally.overdue > 100 && totals.tally.recurred > 100, "{totals}");
+    assert!(totals.tally.completed > 20 && totals.tally.lapsed_offers > 20 && totals.tally.transfers > 20, "{totals}");
     assert!(totals.tally.refused.len() >= 7, "{totals}");
 }

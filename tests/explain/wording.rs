@@ -104,3 +104,18 @@ fn an_unfinished_analysis_promises_nothing() {
     assert!(text.contains("could not tell whether funds can be stuck") && text.contains("analysis to finish"));
     assert!(!text.contains("no fault was found") && !text.contains("can always empty"));
 }
+
+#[test]
+fn what_the_parties_can_do_together_is_said_and_not_denied() {
+    let text = says(
+        &with("transferable B  @S A & B: vary(x) { x -> a } => stay  @S A & B: quit() { pot -o A } => @E"),
+        &[
+            "A and B together can change a, under §4.1",
+            "A and B together can dispose of what is in pot and end the contract, under §4.2",
+            "Whoever is B can hand that role to another account",
+            "No other role can change hands",
+            "Every offer lapses",
+        ],
+    );
+    assert!(!text.contains("Nobody can amend"));
+}
