@@ -3,13 +3,15 @@
 mod books;
 mod parties;
 
+use std::collections::BTreeMap;
+
 use alloy::primitives::{Address, Bytes, U256};
 use alloy::sol_types::SolCall;
 use fastrand::Rng;
 use stipulac_chain::Transaction;
 use stipulac_deal::binding::{IAgreement, Journal, Record, Revert, Status, tick_all, to_units};
 use stipulac_interpreter::{Action, Call, Machine, Play, Reason, Refusal};
-use stipulac_sema::{Kind, Value};
+use stipulac_sema::{Kind, PartyId, Value};
 
 use self::books::{Books, fungible_kinds};
 use super::deployment::{self, Deployment, IStandIn, Opening, STRANGER, Subject, must};
@@ -46,6 +48,8 @@ pub struct Session<'a> {
     pub rng: Rng,
     machine: Machine<'a>,
     journal: Journal,
+    /// The accounts that have been named for a role, and have yet to accept.
+    successors: BTreeMap<PartyId, Address>,
     /// The chain's clock, which is the interpreter's between actions.
     time: i64,
     rejecting_code: Bytes,
@@ -74,6 +78,7 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
         journal: Journal::new(&subject.binding, &deployment.agreed, &machine),
         machine,
         books: Books::default(),
+        successors: BTreeMap::new(),
         rng: Rng::with_seed(conditions.seed),
         time: play.setup.start,
         node,
@@ -93,6 +98,10 @@ pub fn run(node: &mut dyn Node, subject: &Subject, play: &Play, conditions: Cond
         session.check_start().map_err(at(None))?;
     }
     for (index, action) in play.actions.iter().enumerate() {
+        // So an event can fall due between a naming and its acceptance.
+        if let (Action::WaitUntil(_), Some(&Action::Transfer { role, to })) = (action, play.actions.get(index + 1)) {
+            session.name(index + 1, role, to).map_err(at(Some(index + 1)))?;
+        }
         session.step(index, action).map_err(at(Some(index)))?;
     }
     session.catch_up().and_then(|()| session.check()).map_err(at(play.actions.len().checked_sub(1)))?;
@@ -127,11 +136,13 @@ impl Session<'_> {
         if matches!(verdict, Err(Refusal { reason: Reason::Limit, .. })) && self.deployment.opening.is_none() {
             return Ok(());
         }
-        let former = self.deployment.agreed.parties.clone();
-        if let (Action::Transfer { role, to }, Ok(_)) = (action, &verdict) {
-            self.deployment.agreed.parties[role.0] =
-                to.map_or_else(|| self.fresh_account(), |party| Ok(former[party.0]))?;
+        if let Action::Transfer { role, to } = *action {
+            if !self.successors.contains_key(&role) {
+                self.name(index, role, to)?;
+            }
+            self.deployment.agreed.parties[role.0] = self.successors.remove(&role).unwrap_or_default();
         }
+        let parties = self.deployment.agreed.parties.clone();
         if let Ok(trace) = &verdict {
             self.journal.expect(binding, &self.deployment.agreed, action, trace);
             self.books.record(binding.contract, &self.deployment, action, trace);
@@ -151,7 +162,7 @@ impl Session<'_> {
                 let transaction =
                     Transaction { from: self.deployment.agreed.parties[call.party.0], to: Some(address), data, value };
                 if verdict.is_ok() && self.conditions.keeper == Keeper::Punctual {
-                    self.check_others_are_refused(&transaction, &former)?;
+                    self.check_others_are_refused(&transaction, &parties)?;
                 }
                 self.attempt(index, &transaction, verdict)?;
             }
@@ -167,11 +178,11 @@ impl Session<'_> {
             Action::Retract { party, operation } => {
                 self.attempt(
                     index,
-                    &Transaction::call(former[party.0], address, binding.retraction(*operation)),
+                    &Transaction::call(parties[party.0], address, binding.retraction(*operation)),
                     verdict,
                 )?;
             }
-            Action::Transfer { role, .. } => self.transfer(index, *role, former[role.0])?,
+            Action::Transfer { role, .. } => self.accept(index, *role)?,
         }
         match self.conditions.keeper {
             Keeper::Punctual => self.catch_up()?,
@@ -413,7 +424,7 @@ impl Session<'_> {
     fn check_grants(&mut self) -> Result<(), Stop> {
         let (contract, issued) = (self.subject.binding.contract, self.machine.grants_issued());
         for number in (issued.saturating_sub(CODES_ASKED)..issued).map(|index| index + 1) {
-            let party = stipulac_sema::PartyId(self.rng.usize(..contract.parties.len()));
+            let party = PartyId(self.rng.usize(..contract.parties.len()));
             let (code, account) = (format!("use-{number}"), self.deployment.agreed.parties[party.0]);
             let real = self.ask(self.deployment.address, &IAgreement::mayUseCall { code: code.clone(), account })?;
             if real != self.machine.may_use(party, &code) {

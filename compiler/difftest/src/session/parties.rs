@@ -13,7 +13,7 @@ use crate::deployment::{FORTUNE, IStandIn, STRANGER, must};
 
 impl Session<'_> {
     /// An account as rich as those that the parties start with.
-    pub(super) fn fresh_account(&mut self) -> Result<Address, Stop> {
+    fn fresh_account(&mut self) -> Result<Address, Stop> {
         let account =
             Address::from_word(keccak256(format!("stipulac test successor {}", self.deployment.accounts.len())));
         self.node.set_balance(account, FORTUNE)?;
@@ -26,16 +26,26 @@ impl Session<'_> {
         Ok(account)
     }
 
-    /// The deployment has the new holder already. Each of the two transactions is first tried from wrong accounts.
-    pub(super) fn transfer(&mut self, index: usize, role: PartyId, former: Address) -> Result<(), Stop> {
-        let (binding, address, holder) =
-            (&self.subject.binding, self.deployment.address, self.deployment.agreed.parties[role.0]);
-        for (from, data) in [(former, binding.naming(role, Some(holder))), (holder, binding.acceptance(role))] {
-            let transaction = Transaction::call(from, address, data);
-            self.check_others_are_refused(&transaction, &[from])?;
-            self.attempt(index, &transaction, Ok(()))?;
-        }
-        self.check_others_are_refused(&Transaction::call(holder, address, binding.acceptance(role)), &[])
+    /// The holder names the account of a party, or else a fresh one.
+    pub(super) fn name(&mut self, index: usize, role: PartyId, to: Option<PartyId>) -> Result<(), Stop> {
+        let parties = self.deployment.agreed.parties.clone();
+        let successor = to.map_or_else(|| self.fresh_account(), |party| Ok(parties[party.0]))?;
+        self.successors.insert(role, successor);
+        self.by_right(index, parties[role.0], self.subject.binding.naming(role, Some(successor)))
+    }
+
+    /// The deployment has the new holder already.
+    pub(super) fn accept(&mut self, index: usize, role: PartyId) -> Result<(), Stop> {
+        let (holder, data) = (self.deployment.agreed.parties[role.0], self.subject.binding.acceptance(role));
+        self.by_right(index, holder, data.clone())?;
+        self.check_others_are_refused(&Transaction::call(holder, self.deployment.address, data), &[])
+    }
+
+    /// Sends what only this account may.
+    fn by_right(&mut self, index: usize, from: Address, data: Vec<u8>) -> Result<(), Stop> {
+        let transaction = Transaction::call(from, self.deployment.address, data);
+        self.check_others_are_refused(&transaction, &[from])?;
+        self.attempt(index, &transaction, Ok(()))
     }
 
     /// A stranger's, and that of every account but those that are `entitled`, former holders included.
@@ -67,7 +77,7 @@ impl Session<'_> {
         let answers = answers.collect::<Result<Vec<_>, _>>()?;
         let real = binding.dealings(&self.deployment.agreed, answers.iter().map(|answer| &answer[..]));
         let real = real.or_else(|error| differ(error.to_string()))?;
-        if real.holders != self.deployment.agreed.parties || !real.successors.is_empty() {
+        if real.holders != self.deployment.agreed.parties || real.successors != self.successors {
             return differ("a role is in the wrong hands".into());
         }
         if real.offers != *self.machine.offers() {
