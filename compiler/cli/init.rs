@@ -40,12 +40,16 @@ enum Example {
     /// A retainer that the parties can end together
     #[value(alias = "mutualdissent")]
     MutualDissent,
+    /// A promissory note that the lender can sell
+    Note,
     /// A sale at a distance, with bonds from both sides
     Purchase,
     /// A monthly wage, paid out of a fund
     Salary,
     /// A service paid for by the month
     Subscription,
+    /// A supply that the parties can extend or call off together
+    Supply,
     /// A home let by the month, against a deposit
     Tenancy,
     /// A payment for a secret, or else a refund
@@ -73,9 +77,11 @@ impl Example {
             Example::Loan => files!("Loan"),
             Example::Mortgage => files!("Mortgage"),
             Example::MutualDissent => files!("MutualDissent"),
+            Example::Note => files!("Note"),
             Example::Purchase => files!("Purchase"),
             Example::Salary => files!("Salary"),
             Example::Subscription => files!("Subscription"),
+            Example::Supply => files!("Supply"),
             Example::Tenancy => files!("Tenancy"),
             Example::TimeLock => files!("TimeLock"),
         }
