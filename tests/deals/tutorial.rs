@@ -56,6 +56,18 @@ fn the_bike_rental_on_a_public_node() {
 }
 
 #[test]
+fn the_later_deadline_and_the_new_key() {
+    let world = World::new(&[]);
+    let ran = world.shell(&commands("A later deadline and a new key")).ok();
+    ran.says("\nretired\n").says("The interpreter agrees with this history.");
+    let status = world.status("supply.json");
+    assert_eq!(status["state"], "Delivered");
+    assert_eq!(status["holders"]["Supplier"], CAROL.address);
+    assert_eq!([ALICE, BOB, CAROL].map(|who| world.gain(who)), [0, -2 * ETHER, 2 * ETHER]);
+    assert_eq!([ALICE, BOB, CAROL].map(|who| world.sent(who)), [4, 4, 1]);
+}
+
+#[test]
 fn the_loan_and_the_licence() {
     loan_and_licence(&World::new(&[]));
 }
