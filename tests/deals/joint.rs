@@ -61,6 +61,9 @@ fn a_call_says_what_it_does_to_the_offer() {
     world.by(ALICE, "call deal.json draw(3)").ok().says("replaces the offer of draw(40) by Bob");
     let offers = json!([{ "function": "draw", "arguments": ["3"], "by": ["Ann"], "awaiting": ["Bob"] }]);
     assert_eq!(world.status("deal.json")["offers"], offers);
+    let sent = world.sent(ALICE);
+    world.by(ALICE, "call deal.json draw(3)").ok().says("already");
+    assert_eq!(world.sent(ALICE), sent);
     world.run("status deal.json").ok().says("draw(3) by Ann, waiting for Bob");
 
     world.by(BOB, "retract deal.json draw").refused("has not joined");
@@ -137,7 +140,7 @@ fn a_former_holder_keeps_what_was_due_and_nothing_else() {
 
     draw(&world, ALICE, 2);
     refuses(&world, BOB, "draw(int128)", &[&(2 * ETHER).to_string()], "WrongCaller()");
-    world.by(BOB, "call deal.json draw(2)").refused("no party");
+    world.by(BOB, "call deal.json draw(2)").refused("the role of Bob has passed");
     world.by(DAVE, "call deal.json draw(2)").ok().says("2 ether -o Bob");
     world.by(BOB, "withdraw deal.json").ok();
     assert_eq!([BOB, DAVE].map(|who| world.gain(who)), [ETHER, 2 * ETHER]);

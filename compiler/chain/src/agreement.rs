@@ -69,7 +69,14 @@ impl Agreement {
     }
 
     pub fn require_role(&self, account: Address) -> Result<PartyId> {
-        Ok(self.role_of(account).ok_or(Refusal::Stranger(account))?)
+        let refusal = || match self.agreed.role_of(account) {
+            Some(role) => {
+                let (role, holder) = (self.contract[role].name.text.clone(), self.present.parties[role.0]);
+                Refusal::FormerHolder { account, role, holder }
+            }
+            None => Refusal::Stranger(account),
+        };
+        Ok(self.role_of(account).ok_or_else(refusal)?)
     }
 
     /// What the agreement logged in a transaction.

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use stipulac_chain::{Front, Progress};
+use stipulac_interpreter::Narrator;
 use stipulac_interpreter::scenario::read_joint_name;
 
 use super::terminal::{Acting, Terminal};
 use super::{Target, address};
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::secrets;
+use crate::run::view;
+use crate::{output, secrets};
 
 #[derive(clap::Args)]
 pub struct RetractArgs {
@@ -73,8 +75,11 @@ pub fn accept(args: &RoleArgs) -> Result<(), Failure> {
         (agreement.successor(&chain, role)?, Terminal { chain: &chain, access: &args.target.access });
     let named = format!("the account that may accept {}", agreement.contract[role].name.text);
     let sender = terminal.operator().sender(Some((named, account)), args.print)?;
-    let plan = agreement.verify(&chain)?.prepare_acceptance(account, role)?;
+    let (verified, standing) = (agreement.verify(&chain)?, agreement.standing(&chain)?);
+    let plan = verified.prepare_acceptance(&standing, account, role)?;
     terminal.tell(Progress::Verified(&agreement))?;
+    let narrator = Narrator::new(&agreement.contract, &agreement.deal.source);
+    output::status(view::holdings(&narrator, &agreement.machine(&standing)).trim_end());
     args.target.name_explain();
     Ok(sender.send(&agreement, &plan)?)
 }

@@ -12,8 +12,11 @@ use crate::run::view::section;
 pub fn terms(agreement: &Agreement, chain: &Chain) -> String {
     let (contract, agreed) = (&agreement.contract, &agreement.agreed);
     let now = chain.next_time().and_then(|time| i64::try_from(time).ok());
-    let parties =
-        contract.parties.iter().zip(&agreed.parties).map(|(party, account)| format!("{}: {account}", party.name.text));
+    let parties = contract.party_ids().map(|role| {
+        let (first, holder) = (agreed.parties[role.0], agreement.present.parties[role.0]);
+        let since = if holder == first { String::new() } else { format!(" at first, and now {holder}") };
+        format!("{}: {first}{since}", contract[role].name.text)
+    });
     let tokens = contract.tokens.iter().zip(&agreed.tokens).map(|(token, address)| {
         let kind = token.decimals.map_or("NFTs".into(), |places| format!("{places} decimals"));
         format!("{}: {address} ({kind})", token.name.text)

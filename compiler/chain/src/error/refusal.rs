@@ -76,6 +76,11 @@ pub enum Refusal {
         parties: Vec<String>,
     },
     Stranger(Address),
+    FormerHolder {
+        account: Address,
+        role: String,
+        holder: Address,
+    },
     StrangeSigner(Address),
     WrongAccount {
         party: String,
@@ -224,6 +229,9 @@ impl fmt::Display for Refusal {
                 format!("`{name}` is no party. The parties are {}", parties.join(", "))
             }
             Self::Stranger(account) => format!("{account} is no party to this agreement. For a Safe, give --as PARTY"),
+            Self::FormerHolder { account, role, holder } => {
+                format!("{account} is no party to this agreement any more: the role of {role} has passed to {holder}")
+            }
             Self::StrangeSigner(key) => format!(
                 "{key} is no party to this agreement. \
                  To sign for a Safe or another contract that it owns, give --as PARTY"

@@ -33,7 +33,11 @@ impl Agreement {
     }
 
     fn call_plan(&self, standing: &Standing, call: &Call, approvals: Vec<(String, Transaction)>, step: Step) -> Plan {
-        let steps = approvals.into_iter().map(|(purpose, transaction)| Step { purpose, transaction }).chain([step]);
+        let machine = self.machine(standing);
+        let is_repeat =
+            machine.offer_after(call).is_some_and(|offer| machine.offers().get(&call.operation) == Some(&offer));
+        let steps = approvals.into_iter().map(|(purpose, transaction)| Step { purpose, transaction });
+        let steps = steps.chain((!is_repeat).then_some(step));
         let warnings = self.missed_by_call(standing, call).into_iter().map(Warning::Missed).collect();
         Plan { warnings, outlook: self.joint_outlook(standing, call), ..Plan::new(Intent::Call(call.clone()), steps) }
     }

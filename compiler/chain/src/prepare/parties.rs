@@ -24,7 +24,9 @@ impl Agreement {
                 )
             }
             (_, None) => format!("This account holds every role that {own} needs, so it takes effect now:"),
-            (Some(old), Some(new)) if old == new => format!("This account has joined the offer of {own} already."),
+            (Some(old), Some(new)) if old == new => {
+                format!("This account has joined the offer of {own} already, so nothing is sent.")
+            }
             (Some(old), Some(_)) if old.arguments == call.arguments => {
                 format!("This joins the offer of {own} by {}.", narrator.parties(&old.roles))
             }
@@ -98,13 +100,19 @@ impl Agreement {
 
 impl Verified<'_> {
     /// For the account that [`Agreement::successor`] gives.
-    pub fn prepare_acceptance(&self, account: Address, role: PartyId) -> Result<Plan> {
+    pub fn prepare_acceptance(&self, standing: &Standing, account: Address, role: PartyId) -> Result<Plan> {
         let agreement = self.agreement();
         let (name, holder) = (&agreement.contract[role].name.text, agreement.present.parties[role.0]);
         let mut outlook = vec![format!(
             "{account} takes the role of {name} over from {holder}. What has fallen due until then stays with the old account."
         )];
-        outlook.extend(agreement.contract.joint_operations().next().map(|_| "Every offer lapses.".into()));
+        outlook.extend(
+            standing
+                .dealings
+                .offers
+                .keys()
+                .map(|&id| format!("The offer of `{}` lapses.", agreement.contract[id].name)),
+        );
         let step = agreement.step(format!("accept the role of {name}"), account, agreement.binding()?.acceptance(role));
         Ok(Plan { outlook, ..Plan::new(Intent::Accept, [step]) })
     }

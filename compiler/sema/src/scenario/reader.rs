@@ -134,7 +134,9 @@ impl Reader<'_> {
         let (contract, mut all) = (self.contract, self.contract.joint_operations());
         let names: Vec<String> = all.clone().map(|id| contract.joint_name(id)).collect();
         let text = &count.map_or(name.text.to_owned(), |count| format!("{}/{count}", name.text));
-        all.nth(self.find(ast::Name { text, ..name }, "a joint function", "", names.iter().map(String::as_str))?)
+        let is_shared = names.iter().any(|each| each.split_once('/').is_some_and(|(stem, _)| stem == name.text));
+        let wanted = if is_shared { "the name of just one joint function" } else { "a joint function" };
+        all.nth(self.find(ast::Name { text, ..name }, wanted, "", names.iter().map(String::as_str))?)
     }
 
     fn expectation(&mut self, expectation: written::Expectation) -> Option<Expectation> {
