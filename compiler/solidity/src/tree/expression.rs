@@ -261,9 +261,10 @@ impl Expr {
         1 + self.operands().iter().map(Expr::size).sum::<usize>()
     }
 
-    /// Whether it costs next to nothing to mention again.
+    /// Whether it costs next to nothing to mention again, or later. A definition may by then fail, or have changed.
     pub fn is_simple(&self) -> bool {
         match &self.kind {
+            ExprKind::Call(Symbol::Own(Own::Definition(_)), _) => false,
             ExprKind::Member(inner, _) => inner.is_simple(),
             ExprKind::Symbol(Symbol::Own(Own::Stored(_))) => self.ty != Ty::String,
             _ => self.operands().is_empty(),
