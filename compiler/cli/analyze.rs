@@ -15,6 +15,7 @@ use stipulac_syntax::Diagnostic;
 use crate::failure::Failure;
 use crate::output;
 use crate::report::{Lines, Reporter, to_json};
+use crate::run::view::section;
 use crate::source::{self, Source};
 
 /// A longer witness is cut in a diagnostic; `--witness` and `--json` have all of it.
@@ -36,6 +37,9 @@ pub struct Args {
     /// Save the witnesses as scenarios
     #[arg(long, value_name = "OUT.scenario")]
     witness: Option<PathBuf>,
+    /// List each question that was left undecided, and not only their number
+    #[arg(long)]
+    undecided: bool,
     #[command(flatten)]
     effort: Effort,
 }
@@ -95,7 +99,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if args.json {
         output::print(&format!("{}\n", data(&source, &options, &report)))?;
     } else {
-        show(&source.path, &source.text, &source.contract, &report)?;
+        show(&source.path, &source.text, &source.contract, &report, args.undecided)?;
         output::print(&summary(&source.contract, &options, &report))?;
     }
     match report.liquid {
@@ -128,8 +132,22 @@ fn witness(contract: &Contract, lines: &Lines, finding: &Finding) -> Option<Stri
     ))
 }
 
-/// The findings as diagnostics, each with its witness.
-pub fn show(path: &Path, text: &str, contract: &Contract, report: &Report) -> Result<(), Failure> {
+/// What a party is told before it deploys, proposes, agrees or signs.
+pub fn before_consent(
+    path: &Path,
+    (contract, text): (&Contract, &str),
+    terms: &[Value],
+    now: Option<u64>,
+) -> Result<(), Failure> {
+    let start = now.and_then(|time| time.try_into().ok()).unwrap_or_else(today);
+    let report = report(contract, text, start, Some(terms.to_vec()));
+    show(path, text, contract, &report, false)?;
+    output::status(section("analysis", [verdict(&report)]).trim_end());
+    Ok(())
+}
+
+/// The findings as diagnostics, each with its witness. Those that are undecided are only counted, unless it `lists_all`.
+fn show(path: &Path, text: &str, contract: &Contract, report: &Report, lists_all: bool) -> Result<(), Failure> {
     let lines = Lines::new(text);
     let with_witness = |finding: &Finding| {
         let Some(scenario) = witness(contract, &lines, finding) else { return finding.diagnostic.clone() };
@@ -139,15 +157,22 @@ pub fn show(path: &Path, text: &str, contract: &Contract, report: &Report) -> Re
         }
         finding.diagnostic.clone().note(format!("this scenario shows it:\n    {}", steps.join("\n    ")))
     };
-    Reporter::default().report(path, text, &report.findings.iter().map(with_witness).collect::<Vec<_>>())
+    let (listed, counted): (Vec<&Finding>, Vec<_>) =
+        report.findings.iter().partition(|each| lists_all || !each.is_undecided());
+    Reporter::default().report(path, text, &listed.into_iter().map(with_witness).collect::<Vec<_>>())?;
+    if !counted.is_empty() {
+        let count =
+            if counted.len() == 1 { "1 question is".into() } else { format!("{} questions are", counted.len()) };
+        output::status(format_args!("note: {count} undecided. `stipulac analyze --undecided` says which"));
+    }
+    Ok(())
 }
 
 fn assumptions(options: &Options) -> Vec<String> {
     options.assumptions().iter().map(ToString::to_string).collect()
 }
 
-/// One line, for before a user is asked to deploy or to agree.
-pub fn verdict(report: &Report) -> String {
+fn verdict(report: &Report) -> String {
     let dead = report.clauses.iter().chain(&report.events).filter(|&&each| each == Verdict::No).count();
     let is_heavy = report.findings.iter().any(|finding| finding.diagnostic.code == "heavy-event");
     let funds = match report.liquid {
@@ -156,7 +181,8 @@ pub fn verdict(report: &Report) -> String {
         Verdict::No => "FUNDS CAN FREEZE",
         Verdict::Unknown => "it is not known whether funds can freeze",
     };
-    let warnings = report.findings.iter().filter(|finding| !finding.diagnostic.is_error()).count() + report.unlisted;
+    let warnings = report.findings.iter().filter(|each| !each.diagnostic.is_error() && !each.is_undecided()).count()
+        + report.unlisted;
     let cut = if report.is_complete { "" } else { "; the budget ran out" };
     format!("{funds}; dead clauses: {dead}; warnings: {warnings}{cut}")
 }

@@ -115,5 +115,10 @@ fn of_agreed(agreed: &Agreed) -> Particulars {
 }
 
 fn of_deal(Agreement { deal, agreed, .. }: &Agreement, start: Option<i64>) -> Particulars {
-    Particulars { deal: Some((deal.address.to_string(), deal.chain_id)), start, ..of_agreed(agreed) }
+    Particulars {
+        deal: Some((deal.address.to_string(), deal.chain_id)),
+        start,
+        today: Some(analyze::today()),
+        ..of_agreed(agreed)
+    }
 }

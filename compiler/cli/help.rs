@@ -19,7 +19,7 @@ const EXAMPLES: &[&str] = &[
     "test Rent.stipula --gas",
     "test Rent.stipula late.scenario --on interpreter",
     "fuzz Rent.stipula --runs 1000 --seed 7",
-    "analyze Rent.stipula",
+    "analyze Rent.stipula --undecided",
     "analyze Rent.stipula --terms terms.toml --witness found.scenario",
     "equiv Rent.stipula Draft.stipula --witness differs.scenario",
     "explain Rent.stipula --terms terms.toml",

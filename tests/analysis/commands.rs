@@ -5,6 +5,8 @@ use std::path::Path;
 use std::process::Command;
 
 use serde_json::{Value, json};
+use stipulac_analysis::{DEFAULT_BUDGET, Options, Verdict, analyze};
+use stipulac_interpreter::{Setup, scenario};
 
 const FROZEN: &str = "stipula T { assets pot fields fee agreement (A) { A: fee } => @Q
     @Q A: fund[h] { h -o pot } => @Full
@@ -56,4 +58,33 @@ fn an_open_question_exits_with_3() {
     assert_eq!(run(folder.path(), "equiv a a"), (0, "equivalent, assuming that nothing overflows\n".into()));
     let (code, text) = run(folder.path(), "equiv a b --budget 1");
     assert!(code == 3 && text.contains("random scenarios"), "{text}");
+}
+
+#[test]
+fn every_example_is_decided_with_its_terms_too() {
+    let files =
+        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap().map(|file| file.unwrap().path());
+    for file in files.filter(|file| file.extension().unwrap() == "stipula") {
+        let source = fs::read_to_string(&file).unwrap();
+        let contract = stipulac_sema::check(&source).contract.unwrap();
+        let scenarios = scenario::read(&contract, &fs::read_to_string(file.with_extension("scenario")).unwrap()).0;
+        let Setup { start, terms, .. } = scenario::setup(&scenarios.unwrap()[0]);
+        let report = analyze(&contract, &source, &Options { start, terms: Some(terms), budget: DEFAULT_BUDGET });
+        assert!(report.liquid == Verdict::Yes && report.findings.is_empty(), "{file:?}: {:#?}", report.findings);
+    }
+}
+
+#[test]
+fn what_is_undecided_is_counted_unless_it_is_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = "stipula T { agreement (A) {} => @Q  @Q A: f(x) (x * x * x == 2) {} => @R  @R A: g() {} => @Q }";
+    fs::write(folder.path().join("T.stipula"), source).unwrap();
+    let [brief, listed] = [&[][..], &["--undecided"]].map(|flags| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_stipulac"));
+        let done = command.current_dir(folder.path()).args(["analyze", "T.stipula"]).args(flags).output().unwrap();
+        String::from_utf8(done.stderr).unwrap()
+    });
+    let json = run(folder.path(), "analyze T.stipula --json").1;
+    assert!(brief.contains("2 questions are undecided") && !brief.contains("warning["), "{brief}");
+    assert_eq!([listed.matches("warning[undecided]").count(), json.matches("\"code\":\"undecided\"").count()], [2, 2]);
 }

@@ -10,14 +10,22 @@ const MAX_CONFIGURATIONS: usize = 1_500;
 /// All that matters of a configuration. Tiny contracts never read the clock but to count a delay from it.
 fn key(machine: &Machine) -> String {
     let contract = machine.contract();
-    let fields: Vec<_> = contract.field_ids().map(|id| machine.field(id)).collect();
+    let served = contract.event_ids().find_map(|id| machine.served(id));
+    let relative = |value: &Value| match *value {
+        Value::Time(due) => {
+            format!("{:?}", ((due - machine.now()).max(0), Some(due) > served, Some(machine.now()) > served))
+        }
+        _ => value.to_string(),
+    };
+    let fields: Vec<_> = contract.field_ids().map(|id| machine.field(id).map(relative)).collect();
     let assets: Vec<_> = contract.asset_ids().map(|id| machine.asset(id)).collect();
     let pending: Vec<_> = machine.pending().map(|(due, event, count)| (due - machine.now(), event, count)).collect();
-    format!("{:?}", (machine.state(), fields, assets, pending))
+    format!("{:?}", (machine.state(), fields, assets, pending, machine.offers()))
 }
 
-fn calls(contract: &Contract) -> Vec<Call> {
-    let mut calls = Vec::new();
+fn calls(machine: &Machine) -> Vec<Call> {
+    let (contract, mut calls) = (machine.contract(), Vec::new());
+    let term = contract.agreement.terms.first().and_then(|&term| machine.field(term));
     for operation in contract.operation_ids() {
         let assets = contract[operation]
             .assets
@@ -26,6 +34,7 @@ fn calls(contract: &Contract) -> Vec<Call> {
         let mut lists = vec![Vec::new()];
         for ty in contract[operation].params.iter().copied().chain(assets) {
             let value = |n: u8| match ty {
+                Type::Number if n == 4 && term > Some(&Value::Number(4 * ONE)) => term.unwrap().clone(),
                 Type::Number => Value::Number(i128::from(n) * ONE),
                 Type::Id => Value::Id(n.into()),
                 Type::Bool => Value::Bool(n % 2 == 1),
@@ -50,7 +59,7 @@ fn calls(contract: &Contract) -> Vec<Call> {
 /// For each asset, then for all at once: whether it can be emptied from wherever `start` leads, and from `start` itself.
 /// `None` if there are too many.
 pub fn liquidity(start: Machine) -> Option<Vec<(bool, bool)>> {
-    let (contract, calls) = (start.contract(), calls(start.contract()));
+    let (contract, calls) = (start.contract(), calls(&start));
     let mut index = HashMap::from([(key(&start), 0)]);
     let (mut machines, mut sources) = (vec![start], vec![Vec::new()]);
     let mut next = 0;
@@ -93,12 +102,11 @@ pub fn liquidity(start: Machine) -> Option<Vec<(bool, bool)>> {
     Some(verdicts.collect())
 }
 
-/// The contract at its start, for each value of its term.
-pub fn starts(contract: &Contract) -> Vec<Machine<'_>> {
-    let values = if contract.agreement.terms.is_empty() { 0..1 } else { 0..4 };
-    values
-        .map(|n| {
-            Machine::new(contract, &Setup::new(contract, vec![Value::Number(n * ONE); contract.agreement.terms.len()]))
-        })
-        .collect()
+/// The contract at its start: with these terms, or else for each small value of its term that it accepts.
+pub fn starts<'c>(contract: &'c Contract, terms: Option<&[Value]>) -> Vec<Machine<'c>> {
+    let count = contract.agreement.terms.len();
+    let small = (0..if count == 0 { 1 } else { 4 }).map(|n| vec![Value::Number(n * ONE); count]).collect();
+    let all: Vec<Vec<Value>> = terms.map_or(small, |terms| vec![terms.to_vec()]);
+    let machines = all.into_iter().map(|terms| Machine::new(contract, &Setup::new(contract, terms)));
+    machines.filter(|machine| machine.opening().is_ok()).collect()
 }

@@ -116,6 +116,8 @@ fn a_hostage_names_the_party_and_goes_with_another_way_out() {
     let held = format!("{FUND} @Q1 B: out {{ pot -o A }} => @End");
     assert_eq!(report(&held).findings[0].diagnostic.message, "in @Q1, funds move only if B acts");
     assert_findings(&held.replace("B: out", "A, B: out"), &[]);
+    assert_findings(&held.replace("pot -o A", "pot -o B"), &[]);
+    assert_findings(&format!("{held} @Q1 A & B: part {{ pot -o A }} => @End"), &["hostage"]);
     assert_findings(&held.replace("h -o pot", "h -o pot  now + 1 day >> @Q1 { pot -o A } => @End"), &[]);
 }
 
@@ -137,7 +139,7 @@ fn order_is_reported_only_where_it_decides() {
 
 #[test]
 fn what_is_out_of_reach_is_unknown_and_never_guessed() {
-    let hard = format!("{FUND} @Q1 _: out(x) (x * x * x == fee * fee + 2) {{ pot -o A }} => @End");
+    let hard = format!("{FUND} @Q1 _: out(x) (x * x * x == 2) {{ pot -o A }} => @End");
     assert_eq!(report(&hard).liquid, Verdict::Unknown);
     let starved = report_with(&format!("{FUND} @Nowhere A: f {{}} => @Q0"), None, 100);
     assert_eq!(
@@ -152,4 +154,75 @@ fn a_row_of_ifs_does_not_exhaust_the_budget() {
     let params: Vec<String> = (0..40).map(|n| format!("x{n}")).collect();
     let report = report(&format!("{FUND} @Q1 _: f({}) {{ {ifs} pot -o A }} => @End", params.join(", ")));
     assert_eq!(report.liquid, Verdict::Yes);
+}
+
+#[test]
+fn an_overflow_that_follows_from_the_terms_is_found() {
+    let liquid = |way_out: &str, fee: i128| {
+        let terms = vec![Value::Number(fee * ONE), Value::Time(DEFAULT_START)];
+        report_with(&format!("{FUND} {way_out}"), Some(terms), DEFAULT_BUDGET).liquid
+    };
+    for way_out in [
+        "@Q1 _: out { fee * fee -> A  pot -o A } => @End",
+        "@Q1 _: out { pot * fee / fee -o pot, A  pot -o B } => @End",
+        "@Q1 _: out { pow(fee, 3) -> A  pot -o A } => @End",
+        "@Q1 _: arm { now + fee * 1 day >> @Q2 { pot -o A } => @End } => @Q2",
+        "@Q1 _: arm { now + 1 day >> @Q2 { fee * fee -> A  pot -o A } => @End } => @Q2",
+    ] {
+        assert_eq!([liquid(way_out, 20), liquid(way_out, 20_000_000_000)], [Verdict::Yes, Verdict::No], "{way_out}");
+    }
+    // The graph loses count of these rounds, and a run does not.
+    let grows = "after due + count * 1 day >> @Q1 (count < 60) { count + 1 -> count  fee * 10 -> fee } => stay
+        @Q1 _: out { fee * 10 -> A  pot -o A } => @End";
+    assert_ne!(liquid(grows, 1), Verdict::Yes);
+}
+
+#[test]
+fn each_failure_names_its_one_cause() {
+    for (step, cause) in [
+        ("1 / fee", "divide by zero"),
+        ("now + fee * 1 month", "count a fraction of a month"),
+        ("pow(2, fee)", "raise a number to a power that is negative or not whole"),
+    ] {
+        let findings = report(&format!("@Q0 A: f {{ {step} -> A }} => @Q1")).findings;
+        let messages: Vec<_> = findings.iter().map(|finding| finding.diagnostic.message.clone()).collect();
+        assert_eq!(messages, [format!("a call can {cause}")]);
+    }
+}
+
+#[test]
+fn a_witness_is_solved_for_where_chance_would_not_find_it() {
+    let narrow = "due > now + 1000 days && due < now + 1001 days && fee > 7.31 && fee < 7.32 && x > 3 * fee && x < 22";
+    assert_findings(&format!("@Q0 A: f(x)[h] ({narrow}) {{ h -o pot }} => @End"), &["frozen-funds"]);
+}
+
+#[test]
+fn counters_stay_whole_and_shares_stay_within_their_whole() {
+    assert_findings("@Q0 A: f { count + 1 -> count  due + count * 1 month -> A } => @Q0", &[]);
+    assert_findings("@Q0 A: f (fee == floor(fee)) {} => @Q1 @Q1 A: g { pow(2, fee) -> A } => @Q2", &[]);
+    assert_findings(
+        &format!("{FUND} @Q1 _: f(x, y) (0 <= x && x < y) {{ pot * x / y -o pot, A  pot -o B }} => @End"),
+        &[],
+    );
+}
+
+#[test]
+fn a_way_out_does_not_rest_on_a_clause_that_is_not_known_to_run() {
+    let hard = "@Q1 _: key(x) (x * x * x == fee * fee + 2) {} => @Q2 @Q2 _: out { pot -o A } => @End";
+    let report = report(&format!("{FUND} {hard} @Q1 _: back {{ pot -o B }} => @End"));
+    assert_eq!((report.clauses[2], report.liquid), (Verdict::Unknown, Verdict::Unknown));
+}
+
+#[test]
+fn a_deadline_that_outlives_its_renewal_is_stale() {
+    let is_stale = |clauses: &str| report(clauses).findings.iter().any(|each| each.diagnostic.code == "stale-deadline");
+    let rent = |arm: &str| {
+        format!(
+            "@Q0 A: enter {{ now + 1 month -> due  {arm} }} => @Q1 @Q1 A: pay {{ due + 1 month -> due  {arm} }} => @Q1"
+        )
+    };
+    assert!(is_stale(&rent("due >> @Q1 {} => @Out")));
+    assert!(is_stale(&rent("now + 1 month >> @Q1 {} => @Out")));
+    assert!(!is_stale(&rent("due >> @Q1 { if (now == due) { 1 -> B } } => @Q1")));
+    assert!(!is_stale(&format!("{} after due >> @Q1 {{}} => @Out", rent(""))));
 }

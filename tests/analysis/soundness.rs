@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use stipulac_analysis::{Equivalence, Options, Report, Verdict, analyze, equivalence};
-use stipulac_interpreter::random::Player;
-use stipulac_interpreter::{Action, DEFAULT_START, Effect, Happening, Machine, Narrator, Play, Reason, scenario};
+use stipulac_interpreter::random::{FIRINGS_PER_STEP, Player};
+use stipulac_interpreter::{Action, DEFAULT_START, Effect, Happening, Hazard, Machine, Narrator, Play, scenario};
 use stipulac_sema::{Contract, Expr, ExprKind, ONE, Statement, StatementKind, Value};
 
 use crate::exhaustive;
@@ -35,6 +35,8 @@ pub struct Totals {
     pub dead: usize,
     pub frozen: usize,
     pub searched: usize,
+    pub extreme: usize,
+    pub overflowing: usize,
     pub equivalent: usize,
     pub contradictions: Vec<String>,
 }
@@ -44,10 +46,15 @@ impl fmt::Display for Totals {
         writeln!(f, "liquidity: {}; of tiny contracts: {}", self.liquidity, self.tiny_liquidity)?;
         writeln!(
             f,
-            "{} contracts can freeze funds; {} tiny ones were searched exhaustively",
+            "{} contracts can freeze funds; {} exhaustive searches of tiny ones ended",
             self.frozen, self.searched
         )?;
         writeln!(f, "whether a clause can run: {}; {} dead", self.reachability, self.dead)?;
+        writeln!(
+            f,
+            "{} were analysed with extreme terms too, and {} of those overflow",
+            self.extreme, self.overflowing
+        )?;
         writeln!(f, "pairs: {}; {} equivalent", self.pairs, self.equivalent)?;
         write!(f, "{} contradictions", self.contradictions.len())
     }
@@ -69,33 +76,58 @@ pub fn run(seeds: Range<u64>, budget: u64) -> Totals {
             totals.reachability.count(verdict == Verdict::Unknown);
             totals.dead += usize::from(verdict == Verdict::No);
         }
-        let mut faults = Vec::from_iter(reached_dead_clause(&contract, &report, seed));
-        faults.extend(if is_tiny { wrong_liquidity(&contract, &report, &mut totals.searched) } else { None });
+        let mut faults = Vec::new();
+        let mut check = |report: &Report, terms: Option<&[Value]>| {
+            faults.extend(reached_dead_clause(&contract, report, terms, seed));
+            faults.extend(if is_tiny { wrong_liquidity(&contract, report, terms, &mut totals.searched) } else { None });
+        };
+        check(&report, None);
+        if let Some(terms) = extreme_terms(&contract, seed, is_tiny) {
+            let report =
+                analyze(&contract, &source, &Options { start: DEFAULT_START, terms: Some(terms.clone()), budget });
+            check(&report, Some(&terms));
+            totals.extreme += 1;
+            totals.overflowing +=
+                usize::from(report.findings.iter().any(|each| each.diagnostic.message.contains("can overflow")));
+        }
         faults.extend(wrong_equivalence(&contract, &altered(&contract, seed), budget, &mut totals));
         totals.contradictions.extend(faults.into_iter().map(|fault| format!("seed {seed}: {fault}\n{source}")));
     }
     totals
 }
 
+/// Terms that the contract accepts, and whose products overflow.
+fn extreme_terms(contract: &Contract, seed: u64, is_tiny: bool) -> Option<Vec<Value>> {
+    let mut setup = Player::new(contract, seed).plain_setup(DEFAULT_START);
+    let large = if is_tiny { 10 } else { [10, 15, 19, 20][seed as usize % 4] };
+    let mut numbers = setup.terms.iter_mut().filter(|term| matches!(term, Value::Number(_))).peekable();
+    numbers.peek()?;
+    numbers.for_each(|term| *term = Value::Number(ONE * 10_i128.pow(large)));
+    Machine::with_limit(contract, &setup, FIRINGS_PER_STEP).opening().is_ok().then_some(setup.terms)
+}
+
 /// Plays under the analysis's assumptions, with other seeds than its own.
-fn plays(contract: &Contract, seed: u64) -> impl Iterator<Item = Play> {
+fn plays(contract: &Contract, terms: Option<&[Value]>, seed: u64) -> impl Iterator<Item = Play> {
     let mut player = Player::new(contract, seed + 1_000).without_extremes();
-    (0..25).map(move |_| {
-        let setup = player.plain_setup(DEFAULT_START);
-        player.play_from(setup, 40)
+    (0..25).filter_map(move |_| {
+        let mut setup = player.plain_setup(DEFAULT_START);
+        setup.terms = terms.map_or(setup.terms, <[Value]>::to_vec);
+        let is_assumed = terms.is_some() || !setup.terms.iter().any(|term| matches!(term, Value::Number(..0)));
+        is_assumed.then(|| player.play_from(setup, 40))
     })
 }
 
-/// The interpreter gives one reason for an overflow and for a division by zero.
-fn may_overflow(happening: &Happening) -> bool {
-    matches!(happening.effect, Effect::Failed(_, refusal) if refusal.reason == Reason::Arithmetic)
+fn overflows(happening: &Happening) -> bool {
+    matches!(happening.effect, Effect::Failed(_, refusal) if refusal.hazard == Some(Hazard::OutOfRange))
 }
 
-fn reached_dead_clause(contract: &Contract, report: &Report, seed: u64) -> Option<String> {
-    plays(contract, seed).find_map(|play| {
+fn reached_dead_clause(contract: &Contract, report: &Report, terms: Option<&[Value]>, seed: u64) -> Option<String> {
+    plays(contract, terms, seed).find_map(|play| {
         let mut machine = Machine::new(contract, &play.setup);
-        let trace = play.actions.iter().flat_map(|action| machine.act(action).unwrap_or_default());
-        let dead = trace.take_while(|each| !may_overflow(each)).find(|each| match each.effect {
+        let opening = machine.opening().unwrap_or_default().to_vec();
+        let trace =
+            opening.into_iter().chain(play.actions.iter().flat_map(|action| machine.act(action).unwrap_or_default()));
+        let dead = trace.take_while(|each| !overflows(each)).find(|each| match each.effect {
             Effect::Ran(clause) => report.clauses[clause.0] == Verdict::No,
             Effect::Fired(event) => report.events[event.0] == Verdict::No,
             _ => false,
@@ -104,8 +136,14 @@ fn reached_dead_clause(contract: &Contract, report: &Report, seed: u64) -> Optio
     })
 }
 
-fn wrong_liquidity(contract: &Contract, report: &Report, searched: &mut usize) -> Option<String> {
-    let real: Vec<_> = exhaustive::starts(contract).into_iter().map(exhaustive::liquidity).collect::<Option<_>>()?;
+fn wrong_liquidity(
+    contract: &Contract,
+    report: &Report,
+    terms: Option<&[Value]>,
+    searched: &mut usize,
+) -> Option<String> {
+    let real: Vec<_> =
+        exhaustive::starts(contract, terms).into_iter().map(exhaustive::liquidity).collect::<Option<_>>()?;
     *searched += 1;
     for (goal, verdict) in report.assets.iter().chain([&report.liquid]).enumerate() {
         if *verdict == Verdict::Yes && !real.iter().all(|each| each[goal].0) {
@@ -166,8 +204,8 @@ fn wrong_equivalence(first: &Contract, second: &Contract, budget: u64, totals: &
     match verdict {
         Equivalence::Equivalent => {
             totals.equivalent += 1;
-            let differing = plays(first, 7)
-                .chain(plays(second, 8))
+            let differing = plays(first, None, 7)
+                .chain(plays(second, None, 8))
                 .find(|play| behaviour(first, play).zip(behaviour(second, play)).any(|(a, b)| a != b));
             differing.map(|play| {
                 format!("a draft is called equivalent\n{}", scenario::write(first, "tells them apart", &play))

@@ -5,6 +5,8 @@ mod commands;
 mod diagrams;
 mod formats;
 mod random;
+mod schedule;
+mod truth;
 mod wording;
 
 use std::fs;

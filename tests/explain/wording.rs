@@ -21,17 +21,21 @@ fn with(clause: &str) -> String {
 #[test]
 fn grouping_is_never_left_to_the_reader() {
     for (condition, words) in [
-        ("a + b * c > 0", "a plus (b multiplied by c) is more than 0"),
-        ("(a + b) * c > 0", "(a plus b) multiplied by c is more than 0"),
-        ("a - b - c <= 0", "(a minus b) minus c is at most 0"),
-        ("a - (b - c) >= 0", "a minus (b minus c) is at least 0"),
-        ("-a + b != c", "(the negative of a) plus b differs from c"),
-        ("-(a + b) < c", "the negative of (a plus b) is less than c"),
+        ("a + b * c > 0", "a + b × c is more than 0"),
+        ("(a + b) * c > 0", "(a + b) × c is more than 0"),
+        ("a - b - c <= 0", "a − b − c is at most 0"),
+        ("a - (b - c) >= 0", "a − (b − c) is at least 0"),
+        ("-a + b != c", "−a + b differs from c"),
+        ("-(a + b) < c", "−(a + b) is less than c"),
+        ("a / b * c > a / (b * c)", "(a ÷ b) × c is more than a ÷ (b × c)"),
+        ("a / b / c > a * (b / c)", "(a ÷ b) ÷ c is more than a × (b ÷ c)"),
+        ("a - pow(1 + b, c - 1) > 0", "a − (1 + b) ^ (c − 1) is more than 0"),
+        ("round(a * b / 2, 2) == c", "((a × b ÷ 2), rounded to 2 decimal places) is exactly c"),
         ("p || q && a == 1", "p is true or (q is true and a is exactly 1)"),
         ("(p || q) && !p", "(p is true or q is true) and p is false"),
         ("!(p && q) || p", "(it is not the case that (p is true and q is true)) or p is true"),
         ("p == (a < b)", "p is exactly (true if a is less than b, and otherwise false)"),
-        ("now < t + 1 month - 2 days", "the time of this action is before (t plus 1 calendar month) minus 2 days"),
+        ("now < t + 1 month - 2 days", "the time of this action is before t + 1 calendar month − 2 days"),
         ("now >= \"2030-01-31\"", "the time of this action is no earlier than 2030-01-31 00:00 UTC"),
     ] {
         says(&with(&format!("@S A: f() ({condition}) {{}} => @E")), &[&format!("provided that {words}. The")]);
@@ -67,13 +71,13 @@ fn a_deadline_is_an_obligation_that_can_lapse() {
         &example("Loan"),
         &[
             "sets the deadline of §6.3, to fall due term after this action",
-            "6.3 Deadline, set under §5.1. It falls due term after the action lend. To avert it, Borrower must \
+            "6.3 Deadline, set under §5.1. It falls due term after the action lend. To leave this state before then, Borrower can \
              take the action repay (§6.2)",
             "If the contract is in another state at that moment, this deadline lapses.",
             "The action repay falls under the first of §6.1 and §6.2, in this order",
             "This does not apply where §6.1 does.",
             "provided that the sum handed over is less than debt.",
-            "What is in collateral can reach nobody but Lender or Borrower.",
+            "What is in collateral can go:",
             "> Author’s note, which binds nobody: Pays an instalment.",
         ],
     );
@@ -89,7 +93,6 @@ fn faults_are_told_where_they_are_and_at_the_end() {
             "Warning: the analysis shows that this can never happen.",
             "Warning: the analysis shows that funds can be stuck for good in this state.",
             "pot can be stuck in the contract for good. For example, after this the contract is in the state Stuck, and",
-            "in the state Held, funds move only if A acts. It can be that no deadline is running",
             "take can never be carried out",
             "this deadline can never take effect",
             "In any state but Stuck, any party may take the action reset.",
@@ -118,4 +121,30 @@ fn what_the_parties_can_do_together_is_said_and_not_denied() {
         ],
     );
     assert!(!text.contains("Nobody can amend"));
+}
+
+#[test]
+fn a_page_has_real_fractions() {
+    let html = Explained::new(&with("@S A: f() { (a + b) / pow(c, 2) -> a } => @E")).html();
+    let page = crate::xml(&html);
+    let fraction = page.descendants().find(|node| node.has_tag_name("mfrac")).unwrap();
+    let parts: Vec<String> = fraction.children().map(crate::text_of).collect();
+    assert_eq!(parts, ["a\u{a0}+\u{a0}b", "c2"]);
+    assert!(fraction.descendants().any(|node| node.has_tag_name("msup")));
+}
+
+#[test]
+fn no_way_out_of_a_deadline_is_named_that_could_be_refused() {
+    let loan = "@S A: lend() { 0 -> c  now + 30 days >> @Due { 1 -> B } => @Late } => @Due
+        @Due B: pay()[h] (c < 11 && h == a) { h -o A  c + 1 -> c } => stay
+        @Due B: clear()[h] (c >= 11 && h == a + b) { h -o A } => @Repaid";
+    assert!(!says(&with(loan), &["It falls due 30 days after the action lend. If"]).contains("To leave this state"));
+    says(&with(&loan.replace("c >= 11 && ", "")), &["To leave this state before then, B can take the action clear"]);
+}
+
+#[test]
+fn only_a_real_limit_on_who_is_paid_is_mentioned() {
+    let held = "@S A: put()[h] { h -o pot } => @Held  @Held A: out() { pot -o B } => @E";
+    says(&with(held), &["What is in pot can reach nobody but B.", "in the state Held, funds move only if A acts."]);
+    assert!(!says(&with(&format!("{held}  @Held B: back() {{ pot -o A }} => @E")), &[]).contains("nobody but"));
 }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stipulac_interpreter::Narrator;
-use stipulac_sema::Contract;
+use stipulac_sema::{Builtin, ClauseId, Contract, EventId, Expr, ExprKind};
 
+use crate::averting::averting_calls;
 use crate::budget::Budget;
 use crate::findings::Writer;
 use crate::graph::{Graph, Rules, Step};
@@ -12,7 +13,8 @@ use crate::liquidity::{Goal, Prover};
 use crate::model::{Model, Premises};
 use crate::options::Options;
 use crate::report::{Report, Verdict};
-use crate::search::{Question, Search, can_be_paid};
+use crate::search::{Question, Search, hold_of};
+use crate::stale::movable_time;
 use crate::symbolic::{Codes, Form};
 
 /// The longest way to a goal, or to a node that is known to have one, before and after the search for witnesses.
@@ -28,6 +30,7 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
         clauses: vec![Verdict::Unknown; contract.clauses.len()],
         events: vec![Verdict::Unknown; contract.events.len()],
         frozen_states: BTreeSet::new(),
+        averting: BTreeMap::new(),
         findings: Vec::new(),
         unlisted: 0,
         is_complete: false,
@@ -35,20 +38,20 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
     if !budget.spend(20 * Model::size(contract)) {
         return report;
     }
-    let model = Model::new(contract, &codes);
-    let start = model.start(
-        Premises { start: options.start, terms: options.terms.as_deref(), numbers_are_not_negative: true },
-        &budget,
-    );
+    let mut model = Model::new(contract, &codes);
+    model.program.watches_ranges = options.terms.is_some();
+    let premises = Premises { start: options.start, terms: options.terms.as_deref(), numbers_are_not_negative: true };
+    let start = model.start(premises, &budget);
     let Some(graph) = budget.lend(4 * share, |budget| Graph::explore(&model, start, Rules::Everything, budget)) else {
         return report;
     };
     report.is_complete = true;
 
     let mut provers = BTreeMap::new();
-    budget.lend(share, |budget| prove(&graph, &mut provers, &BTreeSet::new(), DEPTHS[0], budget));
+    budget.lend(share, |budget| prove(&graph, &mut provers, (&BTreeSet::new(), &BTreeSet::new()), DEPTHS[0], budget));
     let mut search = budget.lend(share, |budget| questions(&graph, &provers, budget));
     budget.lend(2 * share, |budget| search.run(options, budget));
+    budget.lend(share, |budget| search.follow_paths(model.start(premises, budget), options, budget));
     // With one asset frozen, they cannot all be emptied.
     let mut refuted: BTreeSet<Goal> = search
         .found
@@ -63,7 +66,12 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
             .filter(|_| contract.assets.len() == 1 && refuted.contains(&Goal::All))
             .collect::<Vec<_>>(),
     );
-    budget.lend(share, |budget| prove(&graph, &mut provers, &refuted, DEPTHS[1], budget));
+    // A proof must not rest on a step that no run has taken.
+    let doubted: BTreeSet<Step> = search.unreached().collect();
+    provers.retain(|_, _| doubted.is_empty() && !search.has_overflowed);
+    if !search.has_overflowed {
+        budget.lend(share, |budget| prove(&graph, &mut provers, (&refuted, &doubted), DEPTHS[1], budget));
+    }
 
     let verdict = |goal: Goal| match refuted.contains(&goal) {
         true => Verdict::No,
@@ -77,7 +85,15 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
         false if graph.possible.runs.contains(&step) => Verdict::Unknown,
         false => Verdict::No,
     };
-    report.clauses = contract.clause_ids().map(|id| can_run(Step::Clause(id), search.coverage.clauses[id.0])).collect();
+    // No search finds the secret behind a given hash. A party is assumed to come by whatever a call asks for.
+    let needs_only_a_secret = |id: ClauseId| {
+        let asks = |part: &Expr| matches!(&part.kind, ExprKind::Call(Builtin::Hash, text) if matches!(text[0].kind, ExprKind::Param(_)));
+        contract[id].precondition.as_ref().is_some_and(|condition| condition.has(asks))
+            && graph.possible.runs.contains(&Step::Clause(id))
+            && search.visited.iter().any(|&state| contract[id].states.contains(state))
+    };
+    let has_run = |id: ClauseId| search.coverage.clauses[id.0] || needs_only_a_secret(id);
+    report.clauses = contract.clause_ids().map(|id| can_run(Step::Clause(id), has_run(id))).collect();
     report.events = contract.event_ids().map(|id| can_run(Step::Event(id), search.coverage.events[id.0])).collect();
 
     let writer = Writer { narrator: &Narrator::new(contract, source), graph: &graph };
@@ -92,6 +108,9 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
             report.findings.push(finding);
         }
     });
+    if !search.has_overflowed {
+        report.averting = budget.lend(share / 2, |budget| averting_calls(&graph, budget));
+    }
     report.findings.extend(writer.dead(&report));
     report.findings.extend(writer.undecided(&report, &search.open));
     report.findings.sort_by_key(|finding| finding.diagnostic.primary.span.start);
@@ -102,7 +121,7 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
 fn prove<'a>(
     graph: &'a Graph<'a>,
     provers: &mut BTreeMap<Goal, Prover<'a>>,
-    refuted: &BTreeSet<Goal>,
+    (refuted, doubted): (&BTreeSet<Goal>, &BTreeSet<Step>),
     depth: usize,
     budget: &Budget,
 ) {
@@ -113,7 +132,7 @@ fn prove<'a>(
         if !budget.spend(graph.nodes.len()) {
             return;
         }
-        let prover = provers.entry(goal).or_insert_with(|| Prover::new(graph, goal));
+        let prover = provers.entry(goal).or_insert_with(|| Prover::new(graph, goal, doubted.clone()));
         budget
             .lend(budget.left() / if index + 1 == goals.len() { 1 } else { 2 }, |budget| prover.advance(depth, budget));
         if goal == Goal::All && prover.is_proved() {
@@ -126,7 +145,7 @@ fn prove<'a>(
 fn questions<'a>(graph: &'a Graph<'a>, provers: &BTreeMap<Goal, Prover>, budget: &Budget) -> Search<'a> {
     let (model, possible) = (graph.model, &graph.possible);
     let mut open: BTreeSet<Question> =
-        possible.failures.keys().map(|&(span, reason)| Question::Fails(span, reason)).collect();
+        possible.failures.keys().map(|&(span, hazard)| Question::Fails(span, hazard)).collect();
     open.extend(possible.late.iter().map(|&event| Question::Late(event)));
     open.extend(possible.ties.keys().map(|&(first, second)| Question::Tie(first, second)));
     open.extend(possible.overlaps.iter().map(|&(first, second)| Question::Overlap(first, second)));
@@ -138,10 +157,26 @@ fn questions<'a>(graph: &'a Graph<'a>, provers: &BTreeMap<Goal, Prover>, budget:
         recurring.filter(|(id, _)| possible.runs.contains(&Step::Event(*id))).map(|(id, _)| Question::Backlog(id)),
     );
     let mut search = Search::new(graph, open);
+    let twice: BTreeSet<EventId> = graph.nodes.iter().flat_map(|node| node.loose.iter().copied()).collect();
+    for event in
+        contract.event_ids().filter(|&id| contract[id].standing().is_none() && possible.runs.contains(&Step::Event(id)))
+    {
+        let has_twin = || {
+            graph.nodes.iter().any(|node| {
+                node.exact.contains(&event) && node.exact.iter().any(|&other| search.staleness.are_twins(event, other))
+            })
+        };
+        if budget.spend(contract.clauses.len() + graph.nodes.len())
+            && (twice.contains(&event) || has_twin() || movable_time(contract, event).is_some())
+        {
+            search.open.insert(Question::Stale(event));
+        }
+    }
 
     let all_is_proved = provers.get(&Goal::All).is_some_and(Prover::is_proved);
     for (&goal, prover) in provers.iter().filter(|(_, prover)| !all_is_proved && !prover.is_proved()) {
-        let doubtful = graph.nodes.iter().zip(&prover.won).filter(|(_, won)| !**won).map(|(node, _)| node.state);
+        let doubtful =
+            graph.nodes.iter().zip(&prover.proved).filter(|(_, proved)| !**proved).map(|(node, _)| node.state);
         search.doubtful.insert(goal, doubtful.collect());
         search.open.insert(Question::Frozen(goal));
     }
@@ -153,9 +188,9 @@ fn questions<'a>(graph: &'a Graph<'a>, provers: &BTreeMap<Goal, Prover>, budget:
         };
         config.waiting(model).is_empty() && model.contract().asset_ids().any(may_hold)
     };
-    let (stalled, payable) = ((0..graph.nodes.len()).map(is_stalled).collect::<Vec<_>>(), can_be_paid(graph, None));
+    let stalled: Vec<bool> = (0..graph.nodes.len()).map(is_stalled).collect();
     for party in model.contract().party_ids() {
-        let without = can_be_paid(graph, Some(party));
+        let [without, payable] = hold_of(graph, party);
         for (&state, nodes) in &graph.by_state {
             let is_held = |&node: &usize| stalled[node] && payable[node] && !without[node];
             if model.choices[state.0].iter().any(|choice| choice.parties == [party]) && nodes.iter().any(is_held) {

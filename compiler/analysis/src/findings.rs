@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use stipulac_interpreter::{Effect, Machine, Narrator, Play, Reason};
+use stipulac_interpreter::{Effect, Hazard, Machine, Narrator, Play};
 use stipulac_sema::{ClauseId, Contract, EventId, StateId};
 use stipulac_syntax::{Diagnostic, Span};
 
@@ -18,12 +18,15 @@ pub struct Writer<'a> {
 
 const WAYS_OUT: &str = "add a timeout that pays the funds out, or an authority who can decide";
 
-fn hazard(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Overdraft => "take more than is there, or a negative amount",
-        Reason::Occupied => "move an NFT into an asset that holds one",
-        Reason::Unset => "read a field that has no value yet",
-        _ => "divide by zero, or count a fraction of a month",
+fn hazard(hazard: Hazard) -> &'static str {
+    match hazard {
+        Hazard::Overdraft => "take more than is there, or a negative amount",
+        Hazard::Occupied => "move an NFT into an asset that holds one",
+        Hazard::Unset => "read a field that has no value yet",
+        Hazard::OutOfRange => "overflow, by working out a value that is out of range",
+        Hazard::ZeroDivisor => "divide by zero",
+        Hazard::SplitMonth => "count a fraction of a month",
+        Hazard::BadPower => "raise a number to a power that is negative or not whole",
     }
 }
 
@@ -46,6 +49,27 @@ impl Writer<'_> {
 
     fn state(&self, state: StateId) -> String {
         format!("@{}", self.contract()[state].name.text)
+    }
+
+    fn failure(&self, span: Span, cause: Hazard) -> Diagnostic {
+        let mut events = self.contract().events.iter().map(|event| event.span);
+        let (error, help) = match events.find(|event| event.range().contains(&span.range().start)) {
+            Some(event) => (
+                Diagnostic::warning("failing-event", span, format!("an event can {}", hazard(cause)))
+                    .related(event, "then none of this happens, and the deadline is spent"),
+                "guard the step with an `if`, or rule the case out in a precondition before the event is scheduled",
+            ),
+            None => (
+                Diagnostic::warning("unsafe-step", span, format!("a call can {}", hazard(cause)))
+                    .note("the call is then refused, and changes nothing"),
+                "if that is meant, say so in the precondition",
+            ),
+        };
+        error.help(if cause == Hazard::OutOfRange {
+            "choose smaller terms, or divide before multiplying"
+        } else {
+            help
+        })
     }
 
     /// A clause by which all the parties together empty what is frozen.
@@ -95,20 +119,14 @@ impl Writer<'_> {
                     .note(format!("no calls and no waiting can {note} from there"))
                     .help(format!("{WAYS_OUT}, or {}", self.joint_way_out(machine.state(), goal)))
             }
-            Question::Fails(span, reason) => match self.graph.possible.failures[&(span, reason)] {
-                Step::Event(event) => Diagnostic::warning(
-                    "failing-event",
-                    span,
-                    format!("an event can {}", hazard(reason)),
-                )
-                .related(contract[event].span, "then none of this happens, and the deadline is spent")
-                .help(
-                    "guard the step with an `if`, or rule the case out in a precondition before the event is scheduled",
-                ),
-                Step::Clause(_) => Diagnostic::warning("unsafe-step", span, format!("a call can {}", hazard(reason)))
-                    .note("the call is then refused, and changes nothing")
-                    .help("if that is meant, say so in the precondition"),
-            },
+            Question::Fails(span, cause) => self.failure(span, cause),
+            Question::Stale(event) => Diagnostic::warning(
+                "stale-deadline",
+                contract[event].span,
+                "this deadline can still fire at its old time, after a later one has been set",
+            )
+            .note("an event keeps the time that it was scheduled for; scheduling it again adds a second one")
+            .help("use a standing deadline, which follows its field: `after due >> @State { … } => @Next`"),
             Question::Late(event) => Diagnostic::warning(
                 "past-deadline",
                 contract[event].span,
@@ -211,7 +229,7 @@ impl Writer<'_> {
         let events = contract.event_ids().filter(|id| report.events[id.0] == Verdict::Unknown).map(Step::Event);
         doubts.extend(clauses.chain(events).map(|step| (self.span(step), "this can ever run".into())));
         doubts.extend(open.iter().filter_map(|question| match *question {
-            Question::Fails(span, reason) => Some((span, format!("this can {}", hazard(reason)))),
+            Question::Fails(span, cause) => Some((span, format!("this can {}", hazard(cause)))),
             Question::Late(event) => {
                 Some((contract[event].span, "this deadline can have passed before it is scheduled".into()))
             }
@@ -220,6 +238,7 @@ impl Writer<'_> {
             | Question::Overlap(..)
             | Question::Hostage(..)
             | Question::Frozen(_)
+            | Question::Stale(_)
             | Question::Backlog(_) => None,
         }));
         let finding = |(span, doubt): (Span, String)| Finding {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use stipulac_interpreter::Reason;
+use stipulac_interpreter::Hazard;
 use stipulac_sema::{ClauseId, EventId, StateId};
 use stipulac_syntax::Span;
 
@@ -37,8 +37,8 @@ pub struct Edge {
     pub to: usize,
     /// The parties without each of whom this step cannot be taken, one bit each.
     pub needs: u64,
-    /// Whether it may pay something to a party.
-    pub pays: bool,
+    /// The parties that it may pay, one bit each.
+    pub pays: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +51,7 @@ pub enum Step {
 #[derive(Default)]
 pub struct Possible {
     pub runs: BTreeSet<Step>,
-    pub failures: BTreeMap<(Span, Reason), Step>,
+    pub failures: BTreeMap<(Span, Hazard), Step>,
     /// Events whose time may be past when they are scheduled.
     pub late: BTreeSet<EventId>,
     /// Events that may be due at one second in one state, and whether both times are tracked.
@@ -166,14 +166,15 @@ impl<'a> Graph<'a> {
     ) {
         match path.ending {
             Ending::Ran => drop(self.possible.runs.insert(step)),
-            Ending::Failed(reason, span) => drop(self.possible.failures.insert((span, reason), step)),
+            Ending::Failed(hazard, span) => drop(self.possible.failures.insert((span, hazard), step)),
             Ending::Refused => {}
         }
-        let (world, mut pays) = (&path.world, false);
+        let (world, mut pays) = (&path.world, 0);
         for effect in &world.effects {
             match effect {
-                Effect::Paid(Some(_), kind, amount) => {
-                    pays |= matches!(kind, stipulac_sema::Kind::Nft(_)) || !world.at_most(amount, 0, budget)
+                Effect::Paid(Some(to), kind, amount) => {
+                    pays |= u64::from(matches!(kind, stipulac_sema::Kind::Nft(_)) || !world.at_most(amount, 0, budget))
+                        << to.0
                 }
                 Effect::Scheduled(event, due)
                     if due.minus(&before.now()).is_none_or(|gap| !world.at_least(&gap, 0, budget)) =>
@@ -191,7 +192,9 @@ impl<'a> Graph<'a> {
                 .is_none_or(|gain| !world.at_least(&gain, 0, budget))
         };
         let refunds = world.effects.iter().any(|effect| matches!(effect, Effect::Paid(None, kind, left) if matches!(kind, stipulac_sema::Kind::Nft(_)) || !world.at_most(left, 0, budget)));
-        pays |= refunds && program.contract.asset_ids().any(|asset| shrinks(program.fullness(asset)));
+        if refunds && program.contract.asset_ids().any(|asset| shrinks(program.fullness(asset))) {
+            pays |= if needs == 0 { u64::MAX } else { needs };
+        }
         let Some(target) = target else { return };
         let reached = self.arrive(before.with(path.world), target, budget);
         self.edges.extend(reached.into_iter().map(|to| Edge { from, to, needs, pays }));

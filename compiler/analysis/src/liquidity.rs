@@ -1,20 +1,45 @@
-//! Proves that the parties, acting together, can always empty some assets: by finding, for every node of the graph,
-//! calls and waits that cannot fail and that lead there, or to a node for which that is proved already.
+//! Proves that the parties, acting together, can always empty some assets.
+//!
+//! # The algorithm
+//!
+//! The graph has a node for each kind of situation that the contract can get into. A node *has a way out* if, in every
+//! situation that it stands for, some calls and waits that cannot fail lead to one of these:
+//!
+//! 1. the goal: the assets are empty;
+//! 2. a node that is already known to have a way out;
+//! 3. the same node, but nearer to an end. Either only time has passed, which uses an event up, or a [`Distance`] has
+//!    shrunk that cannot shrink for ever.
+//!
+//! The prover takes the nodes from the last states to the first, and tries short ways before long ones. The parties
+//! choose the calls, so one good call is enough. They do not choose the situation, nor which event fires, so every
+//! such case must lead out. Where a call serves only a part of a node, the other parts get ways of their own.
+//! The contract is liquid once every node has a way out. Failing to find one proves nothing.
+//!
+//! # An example
+//!
+//! ```text
+//! @Open A: fund[h]          { h -o pot }    => @Held
+//! @Held B: drip (pot >= 2)  { 2 -o pot, B } => @Held
+//! @Held B: rest (pot < 2)   { pot -o B }    => @End
+//! ```
+//!
+//! The nodes are `@Open` with `pot == 0`, `@Held` with `pot >= 0`, and `@End` with `pot == 0`. The first and the last
+//! meet the goal as they are. In `@Held`, `rest` serves the part where `pot < 2`, by rule 1. That leaves `pot >= 2`, where
+//! `drip` leads back to `@Held`. The distance `pot` has then shrunk by 2, and it has a lower bound, so rule 3 applies.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use stipulac_sema::{AssetId, ClauseId};
 
 use crate::budget::Budget;
 use crate::config::Config;
-use crate::graph::{Graph, Rules};
-use crate::model::Model;
-use crate::moves::Moves;
+use crate::graph::{Graph, Rules, Step};
+use crate::model::{Choice, Model};
+use crate::moves::{MAX_PARTS, Moves};
 use crate::symbolic::{Ending, Executor, Form, NOW, World};
 
-/// The most parts of a node that get a way of their own.
-const MAX_PARTS: usize = 10;
-const MAX_MEASURES: usize = 12;
+const MAX_DISTANCES: usize = 12;
 /// The most steps in one round of a loop.
 const MAX_ROUND: usize = 2;
 
@@ -53,30 +78,32 @@ impl Goal {
 pub struct Prover<'a> {
     graph: &'a Graph<'a>,
     goal: Goal,
-    /// The nodes for which it is proved.
-    pub won: Vec<bool>,
+    /// The steps that a way out must not rest on, since they are not known to run.
+    doubted: BTreeSet<Step>,
+    /// By node, whether it is known to have a way out.
+    pub proved: Vec<bool>,
 }
 
-/// What is being proved, for the sake of a wait that leads back to it.
+/// One search for a way out: how many steps it has left, and the node that it may come back to by rule 3.
 #[derive(Clone, Copy)]
 struct Attempt<'b> {
     /// The node, while nothing but waiting has happened since.
     waiting_from: Option<usize>,
-    /// Or the node, with a measure that must be less on coming back to it, and what that was.
-    descent: Option<(usize, Measure, &'b Form)>,
+    /// Or the node, with a distance that must be less on coming back to it, and what that was.
+    shrinking: Option<(usize, Distance, &'b Form)>,
     depth: usize,
     budget: &'b Budget,
 }
 
-/// One variable less another, where a missing one is zero.
+/// How far a loop is from its end: one variable less another, where a missing one is zero.
 #[derive(Clone, Copy)]
-struct Measure(Option<usize>, Option<usize>);
+struct Distance(Option<usize>, Option<usize>);
 
-impl Measure {
-    fn all(model: &Model) -> impl Iterator<Item = Measure> {
+impl Distance {
+    fn all(model: &Model) -> impl Iterator<Item = Distance> {
         let pairs = model.space.pairs.iter().filter(|(a, b)| model.counters.contains(a) || model.counters.contains(b));
         let pairs = model.counters.iter().map(|&at| (Some(at), None)).chain(pairs.map(|&(a, b)| (Some(a), Some(b))));
-        pairs.flat_map(|(a, b)| [Measure(a, b), Measure(b, a)]).take(MAX_MEASURES)
+        pairs.flat_map(|(a, b)| [Distance(a, b), Distance(b, a)]).take(MAX_DISTANCES)
     }
 
     fn of(self, world: &World) -> Option<Form> {
@@ -86,12 +113,12 @@ impl Measure {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(graph: &'a Graph<'a>, goal: Goal) -> Self {
-        Self { graph, goal, won: vec![false; graph.nodes.len()] }
+    pub fn new(graph: &'a Graph<'a>, goal: Goal, doubted: BTreeSet<Step>) -> Self {
+        Self { graph, goal, doubted, proved: vec![false; graph.nodes.len()] }
     }
 
     pub fn is_proved(&self) -> bool {
-        self.won.iter().all(|&won| won)
+        self.proved.iter().all(|&proved| proved)
     }
 
     /// Goes on with ways of up to `depth` steps.
@@ -106,9 +133,11 @@ impl<'a> Prover<'a> {
             while length <= depth && !budget.is_spent() {
                 let mut gained = false;
                 for &node in component {
-                    if !self.won[node] && self.node_wins(node, length, depth > MAX_ROUND, budget) && !budget.is_spent()
+                    if !self.proved[node]
+                        && self.prove_node(node, length, depth > MAX_ROUND, budget)
+                        && !budget.is_spent()
                     {
-                        (self.won[node], gained) = (true, true);
+                        (self.proved[node], gained) = (true, true);
                     }
                 }
                 length = if gained { 1 } else { length + 1 };
@@ -116,31 +145,31 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn node_wins(&self, node: usize, depth: usize, with_loops: bool, budget: &Budget) -> bool {
+    fn prove_node(&self, node: usize, depth: usize, with_loops: bool, budget: &Budget) -> bool {
         let model = self.graph.model;
         let whole = self.graph.config(node, budget);
-        // A standing deadline can come round again, so its firings are proved with the node, by the same descent.
+        // A standing deadline can come round again, so its firings are proved with the node, by the same distance.
         let has_standing = whole.has_standing(model);
         let Some(config) = (if has_standing { Some(whole) } else { whole.at_rest(model, budget) }) else { return true };
-        let wins = |attempt: Attempt| match has_standing {
+        let has_way_out = |attempt: Attempt| match has_standing {
             true => {
-                config.at_rest(model, budget).is_none_or(|resting| self.wins(resting, attempt, true))
-                    && self.wins_after_firing(&config, attempt)
+                config.at_rest(model, budget).is_none_or(|resting| self.has_way_out(resting, attempt, true))
+                    && self.every_firing_leads_out(&config, attempt)
             }
-            false => self.wins(config.copy(budget), attempt, true),
+            false => self.has_way_out(config.copy(budget), attempt, true),
         };
-        let by_descent = |measure: Measure| {
-            let Some(before) = measure.of(&config.world).filter(|form| form.as_constant().is_none()) else {
+        let by_shrinking = |distance: Distance| {
+            let Some(before) = distance.of(&config.world).filter(|form| form.as_constant().is_none()) else {
                 return false;
             };
-            wins(Attempt { waiting_from: None, descent: Some((node, measure, &before)), depth, budget })
+            has_way_out(Attempt { waiting_from: None, shrinking: Some((node, distance, &before)), depth, budget })
         };
-        wins(Attempt { waiting_from: Some(node).filter(|_| !has_standing), descent: None, depth, budget })
-            || (with_loops && depth <= MAX_ROUND && Measure::all(model).any(by_descent))
+        has_way_out(Attempt { waiting_from: Some(node).filter(|_| !has_standing), shrinking: None, depth, budget })
+            || (with_loops && depth <= MAX_ROUND && Distance::all(model).any(by_shrinking))
     }
 
     /// For configurations at rest.
-    fn wins(&self, mut config: Config, attempt: Attempt, is_root: bool) -> bool {
+    fn has_way_out(&self, mut config: Config, attempt: Attempt, is_root: bool) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
         if let Some(remainder) = self.goal.remainder(model, &config.world) {
             let Some(world) = std::mem::take(&mut config.world).assume(&remainder, &Form::default(), 1, budget) else {
@@ -148,7 +177,7 @@ impl<'a> Prover<'a> {
             };
             config.world = world;
         }
-        if !is_root && self.is_known(&config, attempt) {
+        if !is_root && self.is_settled(&config, attempt) {
             return true;
         }
         if attempt.depth == 0 || budget.is_spent() {
@@ -156,34 +185,38 @@ impl<'a> Prover<'a> {
         }
         let attempt = Attempt { depth: attempt.depth - 1, ..attempt };
         let mut parts = vec![std::mem::take(&mut config.world)];
-        for choice in &model.choices[config.state.0] {
-            parts =
-                parts.into_iter().flat_map(|part| self.after_calls(&config, part, &choice.clauses, attempt)).collect();
-            if parts.len() > MAX_PARTS {
-                return false;
+        // A call without a precondition goes first, since it is the least likely to split the situations up.
+        let mut choices: Vec<&Choice> = model.choices[config.state.0].iter().collect();
+        choices.sort_by_key(|choice| model.contract()[choice.clauses[0]].precondition.is_some());
+        for choice in choices {
+            let left =
+                parts.iter().flat_map(|part| self.left_by_calls(&config, part.copy(budget), &choice.clauses, attempt));
+            let left: Vec<World> = left.collect();
+            if left.len() <= MAX_PARTS {
+                parts = left;
             }
         }
-        parts.into_iter().all(|part| self.wins_by_waiting(config.with(part), attempt))
+        parts.into_iter().all(|part| self.waiting_leads_out(config.with(part), attempt))
     }
 
     /// Whether a node that is proved, or may be taken as proved, holds all of these configurations.
-    fn is_known(&self, config: &Config, attempt: Attempt) -> bool {
+    fn is_settled(&self, config: &Config, attempt: Attempt) -> bool {
         let budget = attempt.budget;
         // Waiting only uses events up, so it cannot lead back to its start for ever. Nor can steps that lower a whole
         // number, if they are taken only while it is above some bound.
-        let has_descended = |node: usize| {
-            attempt.descent.is_some_and(|(from, measure, before)| {
-                let drop = measure.of(&config.world).and_then(|now| before.minus(&now));
+        let has_shrunk = |node: usize| {
+            attempt.shrinking.is_some_and(|(from, distance, before)| {
+                let drop = distance.of(&config.world).and_then(|now| before.minus(&now));
                 from == node
                     && drop.is_some_and(|drop| config.world.at_least(&drop, 1, budget))
                     && config.world.lower(before, budget).is_some()
             })
         };
-        let is_known = |&node: &usize| {
-            (self.won[node] || attempt.waiting_from == Some(node) || has_descended(node))
+        let is_settled = |&node: &usize| {
+            (self.proved[node] || attempt.waiting_from == Some(node) || has_shrunk(node))
                 && self.covers(node, config, budget)
         };
-        self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_known))
+        self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_settled))
     }
 
     fn covers(&self, node: usize, config: &Config, budget: &Budget) -> bool {
@@ -198,50 +231,27 @@ impl<'a> Prover<'a> {
             && node.shape.holds(&config.world, budget)
     }
 
-    /// The parts of a world that no call of these clauses wins.
-    fn after_calls(&self, config: &Config, mut world: World, clauses: &[ClauseId], attempt: Attempt) -> Vec<World> {
+    /// The parts of a world from which no call of these clauses leads out.
+    fn left_by_calls(&self, config: &Config, world: World, clauses: &[ClauseId], attempt: Attempt) -> Vec<World> {
         let (model, budget) = (self.graph.model, attempt.budget);
-        let (moves, attempt) = (Moves { model, clauses, budget }, Attempt { waiting_from: None, ..attempt });
-        let calls = moves.candidates(&mut world);
-        let mut parts = vec![world];
-        for arguments in calls {
-            for part in std::mem::take(&mut parts) {
-                let (admitted, mut left) = moves.admit(part.copy(budget), &arguments);
-                let paths = admitted
-                    .map(|(world, given)| Executor::new(&model.program, budget, true).call(world, clauses, &given));
-                let mut gained = false;
-                for mut path in paths.into_iter().flatten() {
-                    let target = path
-                        .clause
-                        .filter(|_| path.ending == Ending::Ran)
-                        .map(|clause| model.contract()[clause].target.unwrap_or(config.state));
-                    if target.is_some_and(|target| {
-                        self.wins_after(config.with(path.world.copy(budget)).enter(target, model, budget), attempt)
-                    }) {
-                        gained = true;
-                    } else if path.world.symbols() >= part.symbols() {
-                        path.world.variables.clone_from(&part.variables);
-                        left.push(path.world);
-                    } else {
-                        left.push(part.copy(budget));
-                    }
-                }
-                parts.extend(if gained && left.len() < MAX_PARTS / 2 { left } else { vec![part] });
-            }
-        }
-        parts
+        let attempt = Attempt { waiting_from: None, ..attempt };
+        Moves { model, clauses, budget }.unserved(world, &|clause: ClauseId, after: &World| {
+            let target = model.contract()[clause].target.unwrap_or(config.state);
+            !self.doubted.contains(&Step::Clause(clause))
+                && self.step_leads_out(config.with(after.copy(budget)).enter(target, model, budget), attempt)
+        })
     }
 
-    fn wins_by_waiting(&self, config: Config, attempt: Attempt) -> bool {
+    fn waiting_leads_out(&self, config: Config, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
         if config.waiting(model).is_empty() {
-            return config.loose_here(model).is_empty() && self.wins_much_later(config, attempt);
+            return config.loose_here(model).is_empty() && self.patience_leads_out(config, attempt);
         }
-        self.wins_after_firing(&config.elapsed(model), attempt) && !budget.is_spent()
+        self.every_firing_leads_out(&config.elapsed(model), attempt) && !budget.is_spent()
     }
 
     /// With nothing to interrupt, the parties can wait until every time that a precondition names has passed.
-    fn wins_much_later(&self, mut config: Config, attempt: Attempt) -> bool {
+    fn patience_leads_out(&self, mut config: Config, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
         let (before, now) = (config.world.symbols(), config.world.fresh());
         let mut later = config.world.copy(budget);
@@ -263,11 +273,11 @@ impl<'a> Prover<'a> {
         later.know(now.minus(&config.now()));
         limits.into_iter().for_each(|limit| later.know(Some(limit)));
         let state = config.state;
-        self.wins_after(config.with(later).enter(state, model, budget), Attempt { waiting_from: None, ..attempt })
+        self.step_leads_out(config.with(later).enter(state, model, budget), Attempt { waiting_from: None, ..attempt })
     }
 
-    /// Whatever can fire now must lead to a win.
-    fn wins_after_firing(&self, config: &Config, attempt: Attempt) -> bool {
+    /// Whatever can fire now must lead out.
+    fn every_firing_leads_out(&self, config: &Config, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
         config.firings(model, budget).into_iter().all(|(event, mut firing)| {
             // A standing deadline is not used up by firing.
@@ -276,35 +286,36 @@ impl<'a> Prover<'a> {
                 ..attempt
             };
             let paths = Executor::new(&model.program, budget, true).fire(std::mem::take(&mut firing.world), event);
-            paths.into_iter().all(|path| {
-                let target =
-                    model.contract()[event].target.filter(|_| path.ending == Ending::Ran).unwrap_or(config.state);
-                self.wins_after(firing.with(path.world).enter(target, model, budget), attempt)
-            })
+            !self.doubted.contains(&Step::Event(event))
+                && paths.into_iter().all(|path| {
+                    let target =
+                        model.contract()[event].target.filter(|_| path.ending == Ending::Ran).unwrap_or(config.state);
+                    self.step_leads_out(firing.with(path.world).enter(target, model, budget), attempt)
+                })
         })
     }
 
     /// For configurations that a step has just led to, in which events may be due at once.
-    fn wins_after(&self, configs: Vec<Config>, attempt: Attempt) -> bool {
+    fn step_leads_out(&self, configs: Vec<Config>, attempt: Attempt) -> bool {
         let (model, budget) = (self.graph.model, attempt.budget);
-        let wins_at_rest = |config: &Config, attempt: Attempt| {
-            config.at_rest(model, budget).is_none_or(|config| self.wins(config, attempt, false))
+        let leads_out_at_rest = |config: &Config, attempt: Attempt| {
+            config.at_rest(model, budget).is_none_or(|config| self.has_way_out(config, attempt, false))
         };
-        // The nodes of another graph have symbols of their own, in which the measure's old value means nothing.
-        let afresh = Attempt { descent: None, ..attempt };
+        // The nodes of another graph have symbols of their own, in which the distance's old value means nothing.
+        let afresh = Attempt { shrinking: None, ..attempt };
         configs.into_iter().all(|config| match config.loose_here(model).is_empty() {
-            _ if config.has_standing(model) && self.is_known(&config, attempt) => true,
+            _ if config.has_standing(model) && self.is_settled(&config, attempt) => true,
             true if config.has_standing(model) => {
                 let further = attempt.depth.checked_sub(1).map(|depth| Attempt { depth, ..attempt });
-                wins_at_rest(&config, attempt)
+                leads_out_at_rest(&config, attempt)
                     && further.map_or_else(
                         || config.firings(model, budget).is_empty(),
-                        |further| self.wins_after_firing(&config, further),
+                        |further| self.every_firing_leads_out(&config, further),
                     )
             }
-            true => wins_at_rest(&config, attempt) && self.wins_after_firing(&config, attempt),
+            true => leads_out_at_rest(&config, attempt) && self.every_firing_leads_out(&config, attempt),
             false => Graph::explore(model, vec![config], Rules::ThisSecond, budget).is_some_and(|second| {
-                (0..second.nodes.len()).all(|node| wins_at_rest(&second.config(node, budget), afresh))
+                (0..second.nodes.len()).all(|node| leads_out_at_rest(&second.config(node, budget), afresh))
             }),
         })
     }

@@ -50,7 +50,7 @@ impl<'c> Model<'c> {
     pub fn new(contract: &'c Contract, codes: &'c Codes) -> Self {
         let mut variables = Vec::new();
         let program = Program::new(contract, codes, &mut variables);
-        let space = Space { variables, pairs: program.pairs.clone() };
+        let space = Space { variables, pairs: program.pairs.clone(), summands: program.summands() };
         let choices = program.open.iter().map(|open| choices(contract, open)).collect();
         let counters =
             program.counters().into_iter().filter(|&at| !space.variables[at].is_fixed).take(MAX_COUNTERS).collect();

@@ -8,6 +8,8 @@ use crate::symbolic::{Ending, Executor, Form, NOW, Symbol, World};
 
 const MAX_CANDIDATES: usize = 5;
 const MAX_CALLS: usize = 12;
+/// The most parts of a world that get a call of their own.
+pub const MAX_PARTS: usize = 10;
 
 pub struct Moves<'a> {
     pub model: &'a Model<'a>,
@@ -21,8 +23,35 @@ impl Moves<'_> {
         &contract[contract[self.clauses[0]].operation]
     }
 
+    /// The parts of a world in which no call was found that runs a clause and `serves`. That is asked of the world after it.
+    pub fn unserved(&self, mut world: World, serves: &dyn Fn(ClauseId, &World) -> bool) -> Vec<World> {
+        let (program, budget) = (&self.model.program, self.budget);
+        let calls = self.candidates(&mut world);
+        let mut parts = vec![world];
+        for arguments in calls {
+            for part in std::mem::take(&mut parts) {
+                let (admitted, mut left) = self.admit(part.copy(budget), &arguments);
+                let paths = admitted
+                    .map(|(world, given)| Executor::new(program, budget, true).call(world, self.clauses, &given));
+                let mut gained = false;
+                for mut path in paths.into_iter().flatten() {
+                    if path.clause.is_some_and(|clause| path.ending == Ending::Ran && serves(clause, &path.world)) {
+                        gained = true;
+                    } else if path.world.symbols() >= part.symbols() {
+                        path.world.variables.clone_from(&part.variables);
+                        left.push(path.world);
+                    } else {
+                        left.push(part.copy(budget));
+                    }
+                }
+                parts.extend(if gained && left.len() < MAX_PARTS / 2 { left } else { vec![part] });
+            }
+        }
+        parts
+    }
+
     /// The world gains the symbols that the arguments mention.
-    pub fn candidates(&self, world: &mut World) -> Vec<Vec<Form>> {
+    fn candidates(&self, world: &mut World) -> Vec<Vec<Form>> {
         let (contract, operation) = (self.model.contract(), self.operation());
         if operation.params.is_empty() && operation.assets.is_empty() {
             return vec![Vec::new()];
@@ -31,7 +60,7 @@ impl Moves<'_> {
         // A product of fields needs its symbol before an argument can be set equal to it.
         for condition in self.clauses.iter().filter_map(|&id| contract[id].precondition.as_ref()) {
             condition.walk(&mut |part| {
-                if matches!(part.kind, ExprKind::Chain(..)) && !mentions_parameter(part) {
+                if matches!(part.kind, ExprKind::Chain(..) | ExprKind::Call(..)) && !mentions_parameter(part) {
                     *world = executor.prepare(world, part).unwrap_or_else(|| std::mem::take(world));
                 }
             });
@@ -95,7 +124,7 @@ impl Moves<'_> {
     }
 
     /// The part of the world where a caller can really give these arguments, with them as given; and the other parts.
-    pub fn admit(&self, world: World, arguments: &[Form]) -> (Option<(World, Vec<Form>)>, Vec<World>) {
+    fn admit(&self, world: World, arguments: &[Form]) -> (Option<(World, Vec<Form>)>, Vec<World>) {
         let (program, operation, budget) = (&self.model.program, self.operation(), self.budget);
         let (mut open, mut others, mut given) = (Some(world), Vec::new(), arguments.to_vec());
         let mut keep = |open: &mut Option<World>, a: &Form, b: &Form| {

@@ -28,6 +28,8 @@ pub enum Assumption {
     GivenTerms,
     NoNegativeTerms,
     NoOverflow,
+    /// An overflow is looked for only where it follows from the terms.
+    ModestValues,
     SeparateAccounts,
     StartsFrom(i64),
     StartsAnyTime,
@@ -39,7 +41,7 @@ pub enum Assumption {
 pub fn assumptions(terms_are_given: bool, start: Option<i64>) -> [Assumption; 5] {
     [
         if terms_are_given { Assumption::GivenTerms } else { Assumption::NoNegativeTerms },
-        Assumption::NoOverflow,
+        if terms_are_given { Assumption::ModestValues } else { Assumption::NoOverflow },
         Assumption::SeparateAccounts,
         start.map_or(Assumption::StartsAnyTime, Assumption::StartsFrom),
         Assumption::AbleParties,
@@ -53,6 +55,7 @@ impl fmt::Display for Assumption {
             Self::GivenTerms => f.write_str("the terms are those given"),
             Self::NoNegativeTerms => f.write_str("agreed numbers are not negative"),
             Self::NoOverflow => f.write_str("nothing overflows"),
+            Self::ModestValues => f.write_str("no huge argument or very long wait makes anything overflow"),
             Self::SeparateAccounts => f.write_str("each party has its own account"),
             Self::StartsFrom(start) => write!(f, "the agreement starts on {} or later", Value::Time(start)),
             Self::StartsAnyTime => f.write_str("the agreement starts at any time"),

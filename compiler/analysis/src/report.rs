@@ -1,9 +1,9 @@
 //! What the analysis answers.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use stipulac_interpreter::Play;
-use stipulac_sema::{Contract, StateId};
+use stipulac_sema::{ClauseId, Contract, EventId, StateId};
 use stipulac_syntax::{Diagnostic, Span};
 
 #[derive(Clone, Debug)]
@@ -11,6 +11,12 @@ pub struct Finding {
     pub diagnostic: Diagnostic,
     /// A run that shows it. What is proved impossible, or is undecided, has none.
     pub witness: Option<Play>,
+}
+
+impl Finding {
+    pub fn is_undecided(&self) -> bool {
+        self.diagnostic.code == "undecided"
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +47,8 @@ pub struct Report {
     pub events: Vec<Verdict>,
     /// Where the witnesses of frozen funds end.
     pub frozen_states: BTreeSet<StateId>,
+    /// For an event, sets of clauses of which a call can always run one while it is pending, and so leave its state.
+    pub averting: BTreeMap<EventId, BTreeSet<BTreeSet<ClauseId>>>,
     /// In source order.
     pub findings: Vec<Finding>,
     /// How many more there are.

@@ -4,16 +4,24 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use stipulac_interpreter::random::{FIRINGS_PER_STEP, Player, shrink};
-use stipulac_interpreter::{Action, Coverage, Effect, Happening, Machine, Play, Reason, Refusal, Setup};
+use stipulac_interpreter::{Action, Coverage, Effect, Happening, Hazard, Machine, Play, Refusal, Setup};
 use stipulac_sema::{ClauseId, Contract, EventId, MAX_TIME, PartyId, StateId, Value};
 use stipulac_syntax::Span;
 
 use crate::budget::{Budget, step_cost};
-use crate::graph::{Graph, Rules};
+use crate::config::Config;
+use crate::graph::{Graph, Rules, Step};
+use crate::guide::{Guide, Quest};
 use crate::liquidity::Goal;
 use crate::options::Options;
+use crate::stale::Staleness;
+use crate::symbolic::{self, Ending, Path};
 
 const MAX_PLAYS: usize = 600;
+/// With given terms there are at least so many, since a run can overflow where the graph has lost count.
+const PLAYS_WITH_TERMS: usize = 24;
+/// Now and then a play is long enough for thirty years of instalments.
+const LONG_PLAY: usize = 800;
 /// The most configurations of one kind that are put to the proof, since each needs a graph.
 const PROOFS_PER_KIND: usize = 24;
 /// A standing deadline that fires more often than this in a day is taken to go on recurring more often than hourly.
@@ -23,7 +31,8 @@ const UNITS_PER_PROOF: u64 = 1_500_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Question {
     Frozen(Goal),
-    Fails(Span, Reason),
+    Fails(Span, Hazard),
+    Stale(EventId),
     Late(EventId),
     Backlog(EventId),
     Hostage(StateId, PartyId),
@@ -39,10 +48,15 @@ pub struct Search<'a> {
     pub open: BTreeSet<Question>,
     pub found: BTreeMap<Question, Witness>,
     pub coverage: Coverage,
+    /// The states in which a run has been at rest.
+    pub visited: BTreeSet<StateId>,
     /// For each goal, the states in which it is not proved.
     pub doubtful: BTreeMap<Goal, BTreeSet<StateId>>,
     /// The hostage questions that hold for every configuration of their state.
     pub certain: BTreeSet<Question>,
+    /// Whether a run has overflowed where the graph did not foresee it, so that what the graph proves is in doubt.
+    pub has_overflowed: bool,
+    pub staleness: Staleness,
     step_cost: usize,
     proofs: BTreeMap<(Question, StateId, Vec<bool>), usize>,
 }
@@ -60,23 +74,57 @@ struct Moment<'m, 'c> {
 impl<'a> Search<'a> {
     pub fn new(graph: &'a Graph<'a>, open: BTreeSet<Question>) -> Self {
         let coverage = Coverage::new(graph.model.contract());
-        let (found, doubtful, certain, proofs) = Default::default();
-        Self { graph, open, found, coverage, doubtful, certain, step_cost: step_cost(graph.model.contract()), proofs }
+        let (found, visited, doubtful, certain, proofs) = Default::default();
+        let (staleness, step_cost) = (Staleness::new(graph.model.contract()), step_cost(graph.model.contract()));
+        Self {
+            graph,
+            open,
+            found,
+            coverage,
+            visited,
+            doubtful,
+            certain,
+            has_overflowed: false,
+            staleness,
+            step_cost,
+            proofs,
+        }
     }
 
     fn contract(&self) -> &'a Contract {
         self.graph.model.contract()
     }
 
+    pub fn has_run(&self, step: Step) -> bool {
+        match step {
+            Step::Clause(clause) => self.coverage.clauses[clause.0],
+            Step::Event(event) => self.coverage.events[event.0],
+        }
+    }
+
+    /// The steps that the graph has, and no run so far.
+    pub fn unreached(&self) -> impl Iterator<Item = Step> {
+        self.graph.possible.runs.iter().copied().filter(|&step| !self.has_run(step))
+    }
+
+    /// Solves for the runs that random play has not come upon.
+    pub fn follow_paths(&mut self, starts: Vec<Config>, options: &Options, budget: &Budget) {
+        let is_aimed_at =
+            |question: &Question| matches!(question, Question::Frozen(_) | Question::Fails(..) | Question::Late(_));
+        if self.unreached().next().is_some() || self.open.iter().any(is_aimed_at) {
+            let (model, mut player) = (self.graph.model, Player::new(self.contract(), 2).without_extremes());
+            let mut quest =
+                Guided { player: Player::new(self.contract(), 3).without_extremes(), search: self, options, budget };
+            Guide { model, player: &mut player, budget }.explore(starts, &mut quest);
+        }
+    }
+
     pub fn run(&mut self, options: &Options, budget: &Budget) {
         let contract = self.contract();
         let (mut player, length) = (Player::new(contract, 1).without_extremes(), 30 + 3 * contract.states.len());
-        let reached =
-            |coverage: &Coverage| coverage.clauses.iter().chain(&coverage.events).filter(|&&each| each).count();
         for number in 0..MAX_PLAYS {
-            if budget.is_spent()
-                || (self.open.is_empty() && reached(&player.coverage) >= self.graph.possible.runs.len())
-            {
+            let is_settled = self.open.is_empty() && self.unreached().next().is_none();
+            if budget.is_spent() || (is_settled && (options.terms.is_none() || number >= PLAYS_WITH_TERMS)) {
                 break;
             }
             let mut setup = player.plain_setup(options.start);
@@ -87,32 +135,53 @@ impl<'a> Search<'a> {
                 continue;
             }
             // Short plays end where funds are still held, and a long wait ends the rest of what is pending.
-            let mut play =
-                player.play_from(setup, if number % 3 == 0 { length } else { 1 + number / 3 % length.min(12) });
+            let is_long = number % 21 == 18 && (options.terms.is_some() || self.unreached().next().is_some());
+            let length = if is_long { LONG_PLAY.max(length) } else { length };
+            let play = player.play_from(setup, if number % 3 == 0 { length } else { 1 + number / 3 % length.min(12) });
             budget.spend(4 * play.actions.len() * self.step_cost);
-            if number % 2 == 0 {
-                let last = replay(contract, &play, |_, _| ()).pending().last().map(|(due, ..)| due);
-                play.actions.extend(last.map(|due| Action::WaitUntil((due + 1).min(MAX_TIME))));
-            }
-            // What fires at the start is seen as part of a first step.
-            if !started(contract, &play.setup).opening().unwrap_or_default().is_empty() {
-                play.actions.insert(0, Action::WaitUntil(play.setup.start));
-            }
-            self.examine(&Rc::new(play), budget);
+            self.finish(play, number % 2 == 0, budget);
         }
-        self.coverage = player.coverage;
+    }
+
+    /// Examines a play, after it has let all that is pending come, if it `waits`.
+    fn finish(&mut self, mut play: Play, waits: bool, budget: &Budget) {
+        let contract = self.contract();
+        if waits {
+            let last = replay(contract, &play, |_, _| ()).pending().last().map(|(due, ..)| due);
+            play.actions.extend(last.map(|due| Action::WaitUntil((due + 1).min(MAX_TIME))));
+        }
+        // What fires at the start is seen as part of a first step.
+        if !started(contract, &play.setup).opening().unwrap_or_default().is_empty() {
+            play.actions.insert(0, Action::WaitUntil(play.setup.start));
+        }
+        self.examine(&Rc::new(play), budget);
+    }
+
+    /// With given terms, an overflow is a finding wherever it is met, and may freeze funds.
+    fn note_overflow(&mut self, question: Question, state: StateId) {
+        let Question::Fails(span, Hazard::OutOfRange) = question else { return };
+        let is_foreseen = self.graph.possible.failures.contains_key(&(span, Hazard::OutOfRange));
+        if self.graph.model.program.watches_ranges && !is_foreseen && !self.found.contains_key(&question) {
+            let frozen = Question::Frozen(Goal::All);
+            self.open
+                .extend([question].into_iter().chain(Some(frozen).filter(|frozen| !self.found.contains_key(frozen))));
+            self.doubtful.entry(Goal::All).or_default().insert(state);
+            self.has_overflowed = true;
+        }
     }
 
     fn examine(&mut self, play: &Rc<Play>, budget: &Budget) {
-        let mut shown = Vec::new();
         let end = replay(self.contract(), play, |index, moment| {
+            self.visited.insert(moment.before.state());
+            self.coverage.record(moment.outcome.as_deref().unwrap_or_default());
             for question in self.raised_by(moment) {
+                self.note_overflow(question, moment.after.state());
                 if self.open.contains(&question)
                     && self.is_worth_a_proof(question, moment.after)
                     && self.shows(question, play, index, moment, budget)
                 {
                     self.open.remove(&question);
-                    shown.push((question, index + 1));
+                    self.found.insert(question, Witness(play.clone(), index + 1));
                 }
             }
         });
@@ -125,16 +194,15 @@ impl<'a> Search<'a> {
                 && self.is_frozen(goal, &end, budget)
             {
                 self.open.remove(&question);
-                shown.push((question, play.actions.len()));
+                self.found.insert(question, Witness(play.clone(), play.actions.len()));
             }
         }
-        self.found.extend(shown.into_iter().map(|(question, length)| (question, Witness(play.clone(), length))));
     }
 
     /// The questions that this step may answer.
     fn raised_by(&self, moment: &Moment) -> Vec<Question> {
         let (contract, state) = (self.contract(), moment.after.state());
-        let failure = |refusal: &Refusal| refusal.span.map(|span| Question::Fails(span, refusal.reason));
+        let failure = |refusal: &Refusal| Some(Question::Fails(refusal.span?, refusal.hazard?));
         let mut questions: Vec<Question> = moment.outcome.as_ref().err().and_then(failure).into_iter().collect();
         for happening in moment.outcome.iter().flatten() {
             match happening.effect {
@@ -154,6 +222,10 @@ impl<'a> Search<'a> {
                 }
                 _ => {}
             }
+        }
+        if self.open.range(Question::Stale(EventId(0))..=Question::Stale(EventId(usize::MAX))).next().is_some() {
+            let stale = self.staleness.shown_by(moment.before, moment.outcome.as_deref().unwrap_or_default());
+            questions.extend(stale.map(Question::Stale));
         }
         let coming = moment.after.pending().filter(|&(_, event, _)| contract[event].standing().is_some());
         questions.extend(coming.map(|(_, event, _)| Question::Backlog(event)));
@@ -200,7 +272,7 @@ impl<'a> Search<'a> {
             differs
         };
         match question {
-            Question::Fails(..) | Question::Late(_) => true,
+            Question::Fails(..) | Question::Stale(_) | Question::Late(_) => true,
             Question::Backlog(event) => {
                 budget.spend(self.step_cost) && recurs_often(moment.after, event, self.step_cost, budget)
             }
@@ -208,8 +280,9 @@ impl<'a> Search<'a> {
             Question::Hostage(_, party) => {
                 self.certain.contains(&question)
                     || self.explore(moment.after, budget, |graph, _| {
-                        let can = |idle: Option<PartyId>| can_be_paid(graph, idle)[..graph.starts].contains(&true);
-                        !can(Some(party)) && can(None)
+                        let [without, others] =
+                            hold_of(graph, party).map(|nodes| nodes[..graph.starts].contains(&true));
+                        !without && others
                     })
             }
             Question::Tie(first, second) => differs_on(contract.with_events_swapped(first, second)),
@@ -331,8 +404,47 @@ fn result(outcome: &Outcome, machine: &Machine) -> (bool, Vec<String>, StateId, 
     (outcome.is_ok(), observed, machine.state(), store.map(Option::<&Value>::cloned).collect())
 }
 
-/// For each node, whether any party may ever be paid from there if `idle` never acts.
-pub fn can_be_paid(graph: &Graph, idle: Option<PartyId>) -> Vec<bool> {
-    let is_taken = |edge: &crate::graph::Edge| idle.is_none_or(|party| edge.needs & 1 << party.0 == 0);
-    graph.leading_to(graph.edges.iter().filter(|edge| edge.pays && is_taken(edge)).map(|edge| edge.from), is_taken)
+/// For each node: whether anyone may ever be paid from there if this party never acts, and whether another party may
+/// if it does. A party who only leaves its own money lying holds nobody hostage.
+pub fn hold_of(graph: &Graph, party: PartyId) -> [Vec<bool>; 2] {
+    let own = 1 << party.0;
+    [(own, u64::MAX), (0, !own)].map(|(idle, payees): (u64, u64)| {
+        let is_taken = |edge: &crate::graph::Edge| edge.needs & idle == 0;
+        let paying = graph.edges.iter().filter(|edge| edge.pays & payees != 0 && is_taken(edge));
+        graph.leading_to(paying.map(|edge| edge.from), is_taken)
+    })
+}
+
+/// The search, as the guide sees it.
+struct Guided<'s, 'a> {
+    search: &'s mut Search<'a>,
+    player: Player<'a>,
+    options: &'s Options,
+    budget: &'s Budget,
+}
+
+impl Quest for Guided<'_, '_> {
+    fn wants(&self, step: Step, path: &Path, target: StateId) -> bool {
+        let Search { open, doubtful, .. } = &*self.search;
+        let is_late = |effect: &symbolic::Effect| matches!(effect, symbolic::Effect::Scheduled(event, _) if open.contains(&Question::Late(*event)));
+        match path.ending {
+            Ending::Failed(hazard, span) if open.contains(&Question::Fails(span, hazard)) => true,
+            Ending::Ran if !self.search.has_run(step) || path.world.effects.iter().any(is_late) => true,
+            _ => doubtful
+                .iter()
+                .any(|(&goal, states)| open.contains(&Question::Frozen(goal)) && states.contains(&target)),
+        }
+    }
+
+    /// As it is, and with a few random steps more.
+    fn try_out(&mut self, mut play: Play) {
+        play.setup.terms = self.options.terms.clone().unwrap_or(play.setup.terms);
+        let length = play.actions.len() + 4;
+        if started(self.search.contract(), &play.setup).opening().is_ok()
+            && self.budget.spend(12 * length * self.search.step_cost)
+        {
+            self.search.finish(play.clone(), false, self.budget);
+            self.search.finish(self.player.play_on(play, length), true, self.budget);
+        }
+    }
 }

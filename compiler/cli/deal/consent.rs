@@ -27,6 +27,7 @@ pub fn agree(args: &Args) -> Result<(), Failure> {
     };
     // The warnings belong under the terms.
     plan.warnings.drain(..).try_for_each(|warning| terminal.tell(Progress::Warning(&agreement, &warning)))?;
+    args.target.show_analysis(&agreement, &chain)?;
     args.target.name_explain();
     Ok(sender.send(&agreement, &plan)?)
 }

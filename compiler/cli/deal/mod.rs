@@ -22,8 +22,8 @@ use stipulac_chain::{Address, Agreement, Chain, Scan, deal_file};
 use stipulac_deal::terms;
 
 use crate::failure::Failure;
-use crate::output;
 use crate::progress::Progress;
+use crate::{analyze, output};
 use access::Access;
 
 /// What every command on an existing deal takes.
@@ -58,6 +58,13 @@ fn show_scans() -> impl FnMut(Scan) + Send {
 }
 
 impl Target {
+    /// The findings point into the source that the deal file holds.
+    fn show_analysis(&self, agreement: &Agreement, chain: &Chain) -> Result<(), Failure> {
+        let (Agreement { contract, deal, agreed, .. }, name) =
+            (agreement, format!("the source in {}", self.deal.display()));
+        analyze::before_consent(name.as_ref(), (contract, &deal.source), &agreed.terms, chain.next_time())
+    }
+
     /// For those who consent without being asked here, or would rather read a page.
     fn name_explain(&self) {
         let file = output::shell_word(&self.deal);

@@ -9,8 +9,7 @@ use stipulac_solidity::Form;
 use super::access::Access;
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::run::view::section;
-use crate::{analyze, output, source};
+use crate::{analyze, source};
 
 /// `path` is the deal file to be.
 pub fn draw_up(
@@ -30,10 +29,7 @@ pub fn draw_up(
     let outline = Outline { source: text, contract, agreed: &agreed, form, revision: source.revision, path };
     let checked = outline.check(&chain)?;
 
-    let start = chain.next_time().and_then(|time| time.try_into().ok()).unwrap_or_else(analyze::today);
-    let report = analyze::report(contract, text, start, Some(agreed.terms.clone()));
-    analyze::show(file, text, contract, &report)?;
-    output::status(section("analysis", [analyze::verdict(&report)]).trim_end());
+    analyze::before_consent(file, (contract, text), &agreed.terms, chain.next_time())?;
     let errors = match checked.draw_up(&chain) {
         Err(Error::Refused(Refusal::HeavyEvents(errors))) => errors,
         Err(Error::Refused(Refusal::Unbuildable(error))) => vec![*error],

@@ -38,6 +38,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let terminal = Terminal { chain: &chain, access };
     terminal.tell(Progress::Verified(&agreement))?;
     warnings.iter().try_for_each(|warning| terminal.tell(Progress::Warning(&agreement, warning)))?;
+    args.target.show_analysis(&agreement, &chain)?;
     args.target.name_explain();
     if args.typed_data {
         return output::print(&format!("{:#}\n", agreement.typed_data_for(&chain, &proposal, named)?));

@@ -3,14 +3,31 @@
 use stipulac_syntax::Span;
 
 use crate::Diagram;
-use crate::document::{Document, Item, NOTE_LABEL, Run, point_label, runs};
+use crate::document::{Document, Item, Layout, Mark, NOTE_LABEL, Run, point_label, runs};
 use crate::escape::xml;
 
+/// Fractions and powers are MathML. The rest of a formula is text, so that it can wrap.
 fn inline(text: &str) -> String {
+    let element = |layout: Layout| if layout == Layout::Fraction { "mfrac" } else { "msup" };
+    let mut depth = 0;
     let each = runs(text).map(|run| match run {
+        Run::Plain(text) | Run::Literal(text) if depth > 0 => {
+            format!("<mtext>{}</mtext>", xml(text).replace(' ', "\u{a0}"))
+        }
+        Run::Name(name) if depth > 0 => format!("<mtext class=\"name\">{}</mtext>", xml(name)),
         Run::Plain(text) => xml(text),
         Run::Name(name) => format!("<i>{}</i>", xml(name)),
         Run::Literal(text) => format!("<code>{}</code>", xml(text)),
+        Run::Mark(Mark::Open(layout)) => {
+            depth += 1;
+            format!("{}<{}><mrow>", if depth == 1 { "<math displaystyle=\"true\">" } else { "" }, element(layout))
+        }
+        Run::Mark(Mark::Between(_)) => "</mrow><mrow>".into(),
+        Run::Mark(Mark::Close(layout)) => {
+            depth -= 1;
+            format!("</mrow></{}>{}", element(layout), if depth == 0 { "</math>" } else { "" })
+        }
+        Run::Mark(Mark::WhenFlat(_)) => String::new(),
     });
     each.collect()
 }

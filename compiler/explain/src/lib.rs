@@ -2,6 +2,8 @@
 //!
 //! `text` words the contract as a `Document`, which `markdown` and `html` lay out.
 
+mod claim;
+mod course;
 mod diagram;
 mod document;
 mod escape;
@@ -9,6 +11,7 @@ mod html;
 mod markdown;
 mod text;
 
+pub use claim::Claim;
 pub use diagram::Diagram;
 pub use document::Document;
 pub use text::{Particulars, explain};

@@ -1,6 +1,6 @@
 //! A document as Markdown that also reads well in a terminal.
 
-use crate::document::{Document, Item, NOTE_LABEL, Run, point_label, runs};
+use crate::document::{Document, Item, Layout, Mark, NOTE_LABEL, Run, point_label, runs};
 
 /// No user's text starts a line, and no link is defined, so this is all that could be taken for markup.
 fn escaped(text: &str) -> String {
@@ -24,6 +24,10 @@ fn inline(text: &str) -> String {
             let fence = "`".repeat(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0));
             format!("{fence}{text}{fence}")
         }
+        Run::Mark(Mark::Between(Layout::Fraction)) => " ÷ ".into(),
+        Run::Mark(Mark::Between(Layout::Power)) => " ^ ".into(),
+        Run::Mark(Mark::WhenFlat(bracket)) => bracket.into(),
+        Run::Mark(Mark::Open(_) | Mark::Close(_)) => String::new(),
     });
     each.collect()
 }

@@ -1,8 +1,12 @@
-//! The operators on values. `None` is a failure for the reason `arithmetic`.
+//! The operators on values.
 
 use chrono::{DateTime, Months};
 use ethnum::I256;
 use stipulac_sema::{Comparison, MAX_DURATION, MAX_STRING_BYTES, MAX_TIME, MIN_DURATION, ONE, Operator, Type, Value};
+
+use crate::Hazard;
+
+pub type Computed = Result<Value, Hazard>;
 
 /// A number's scaled digits, or the seconds of a time or a duration.
 pub fn magnitude(value: &Value) -> I256 {
@@ -14,31 +18,33 @@ pub fn magnitude(value: &Value) -> I256 {
 }
 
 /// A result outside its type's range fails.
-pub fn in_range(ty: Type, magnitude: I256) -> Option<Value> {
+pub fn in_range(ty: Type, magnitude: I256) -> Computed {
     let within =
         |least: i64, most: i64| i64::try_from(magnitude).ok().filter(|seconds| (least..=most).contains(seconds));
-    match ty {
+    let value = match ty {
         Type::Time => within(0, MAX_TIME).map(Value::Time),
         Type::Duration => within(MIN_DURATION, MAX_DURATION).map(Value::Duration),
         _ => i128::try_from(magnitude).ok().map(Value::Number),
-    }
+    };
+    value.ok_or(Hazard::OutOfRange)
 }
 
 /// `ty` is the type of the result. Integer division rounds toward zero, as the language does.
-pub fn apply(operator: Operator, left: &Value, right: &Value, ty: Type) -> Option<Value> {
+pub fn apply(operator: Operator, left: &Value, right: &Value, ty: Type) -> Computed {
     if let (Value::String(left), Value::String(right)) = (left, right) {
-        return (left.len() + right.len() <= MAX_STRING_BYTES).then(|| Value::String(format!("{left}{right}")));
+        let fits = left.len() + right.len() <= MAX_STRING_BYTES;
+        return fits.then(|| Value::String(format!("{left}{right}"))).ok_or(Hazard::OutOfRange);
     }
     let (left, right, one) = (magnitude(left), magnitude(right), I256::from(ONE));
     let step = |months: I256| {
-        let whole = i64::try_from(months / one).ok().filter(|_| months % one == 0)?;
-        add_months(left.as_i64(), whole).map(Value::Time)
+        let whole = (months % one == 0).then(|| i64::try_from(months / one).ok()).ok_or(Hazard::SplitMonth)?;
+        whole.and_then(|whole| add_months(left.as_i64(), whole)).map(Value::Time).ok_or(Hazard::OutOfRange)
     };
     match operator {
         Operator::Add => in_range(ty, left + right),
         Operator::Subtract => in_range(ty, left - right),
         Operator::Multiply => in_range(ty, left * right / one),
-        Operator::Divide => in_range(ty, (left * one).checked_div(right)?),
+        Operator::Divide => in_range(ty, (left * one).checked_div(right).ok_or(Hazard::ZeroDivisor)?),
         Operator::AddMonths => step(right),
         Operator::SubtractMonths => step(-right),
         Operator::Share | Operator::Per => unreachable!("the two come together, and are computed by `share`"),
@@ -47,15 +53,18 @@ pub fn apply(operator: Operator, left: &Value, right: &Value, ty: Type) -> Optio
 }
 
 /// A number times a duration, in either order, over a duration. It is rounded once.
-pub fn share(one: &Value, other: &Value, whole: &Value) -> Option<Value> {
-    in_range(Type::Number, (magnitude(one) * magnitude(other)).checked_div(magnitude(whole))?)
+pub fn share(one: &Value, other: &Value, whole: &Value) -> Computed {
+    in_range(
+        Type::Number,
+        (magnitude(one) * magnitude(other)).checked_div(magnitude(whole)).ok_or(Hazard::ZeroDivisor)?,
+    )
 }
 
-pub fn negate(value: &Value) -> Option<Value> {
+pub fn negate(value: &Value) -> Computed {
     in_range(value.ty(), -magnitude(value))
 }
 
-pub fn minutes(number: &Value) -> Option<Value> {
+pub fn minutes(number: &Value) -> Computed {
     apply(Operator::Multiply, &Value::Duration(60), number, Type::Duration)
 }
 

@@ -6,7 +6,7 @@ use stipulac_sema::{
 };
 use stipulac_syntax::Span;
 
-use crate::trace::{Effect, Reason, Refusal};
+use crate::trace::{Effect, Hazard, Refusal};
 use crate::{arithmetic, builtin};
 
 type Result<T> = std::result::Result<T, Refusal>;
@@ -57,7 +57,7 @@ impl Frame<'_> {
                 self.send(&value, targets);
             }
             StatementKind::Grant { nft, user, once, targets } => {
-                self.held(*nft).ok_or(Reason::Overdraft.at(statement.span))?;
+                self.held(*nft).ok_or(Hazard::Overdraft.at(statement.span))?;
                 self.store.grants_issued += 1;
                 let code = format!("use-{}", self.store.grants_issued);
                 // A parameter's NFT leaves it before the call ends, and that ends the grant.
@@ -105,12 +105,12 @@ impl Frame<'_> {
         };
         let moved = asked - asked % self.contract.smallest_unit(kind);
         if asked < 0 || moved > balance {
-            return Err(Reason::Overdraft.at(span));
+            return Err(Hazard::Overdraft.at(span));
         }
         *self.slot(from) = content(Value::Number(balance - moved));
         match to {
             Receiver::Holder(to) => {
-                let sum = self.balance(to).checked_add(moved).ok_or(Reason::Arithmetic.at(span))?;
+                let sum = self.balance(to).checked_add(moved).ok_or(Hazard::OutOfRange.at(span))?;
                 *self.slot(to) = content(Value::Number(sum));
             }
             Receiver::Party(to) => {
@@ -125,7 +125,7 @@ impl Frame<'_> {
     fn move_nft(&mut self, from: Holder, to: Receiver, span: Span) -> Result<()> {
         let Some(id) = self.held(from).cloned() else { return Ok(()) };
         match to {
-            Receiver::Holder(to) if self.held(to).is_some() => return Err(Reason::Occupied.at(span)),
+            Receiver::Holder(to) if self.held(to).is_some() => return Err(Hazard::Occupied.at(span)),
             Receiver::Holder(to) => *self.slot(to) = Some(id),
             Receiver::Party(to) => {
                 self.effects.push(Effect::Paid { to, kind: self.kind(from), content: id, is_refund: false })
@@ -149,11 +149,11 @@ impl Frame<'_> {
 
     /// Operands are computed from left to right.
     pub fn evaluate(&self, expr: &Expr) -> Result<Value> {
-        let computed = |value: Option<Value>| value.ok_or(Reason::Arithmetic.at(expr.span));
+        let computed = |value: std::result::Result<Value, Hazard>| value.map_err(|hazard| hazard.at(expr.span));
         match &expr.kind {
             ExprKind::Literal(value) => Ok(value.clone()),
             ExprKind::Now => Ok(Value::Time(self.now)),
-            ExprKind::Field(field) => self.store.fields[field.0].clone().ok_or(Reason::Unset.at(expr.span)),
+            ExprKind::Field(field) => self.store.fields[field.0].clone().ok_or(Hazard::Unset.at(expr.span)),
             ExprKind::Param(index) => Ok(self.params[*index].clone()),
             ExprKind::Holding(holder) => Ok(match (self.held(*holder), self.kind(*holder)) {
                 (Some(held), _) => held.clone(),
@@ -164,7 +164,9 @@ impl Frame<'_> {
             ExprKind::Negate(inner) => computed(arithmetic::negate(&self.evaluate(inner)?)),
             ExprKind::Minutes(inner) => computed(arithmetic::minutes(&self.evaluate(inner)?)),
             // A failure is blamed on the name, which is in the text that the caller knows.
-            ExprKind::Defined(_, value) => self.evaluate(value).map_err(|refusal| refusal.reason.at(expr.span)),
+            ExprKind::Defined(_, value) => {
+                self.evaluate(value).map_err(|refusal| Refusal { span: Some(expr.span), ..refusal })
+            }
             ExprKind::Call(Builtin::If, parts) => self.evaluate(&parts[if self.holds(&parts[0])? { 1 } else { 2 }]),
             ExprKind::Call(function, arguments) => {
                 let arguments: Vec<Value> = arguments.iter().map(|each| self.evaluate(each)).collect::<Result<_>>()?;

@@ -13,10 +13,10 @@ pub mod scenario;
 mod timeline;
 mod trace;
 
-pub use arithmetic::add_months;
+pub use arithmetic::{add_months, apply as apply_operator, minutes, share};
 pub use builtin::call as call_builtin;
 pub use coverage::Coverage;
 pub use machine::{MAX_FIRINGS, Machine, Offer};
 pub use play::{Action, Call, DEFAULT_START, Play, Setup};
 pub use timeline::{Narrator, rfc3339, value_data};
-pub use trace::{Effect, Happening, Reason, Refusal};
+pub use trace::{Effect, Happening, Hazard, Reason, Refusal};

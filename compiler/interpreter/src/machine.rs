@@ -133,7 +133,7 @@ impl<'c> Machine<'c> {
     }
 
     fn spend(&mut self, party: PartyId, code: &str, trace: &mut Vec<Happening>) -> Result<(), Refusal> {
-        let refusal = Refusal { reason: Reason::Grant, clause: None, span: None };
+        let refusal = Reason::Grant.alone();
         let index = self.store.grants.iter().position(|grant| self.allows(grant, code, party)).ok_or(refusal)?;
         if self.store.grants[index].once {
             self.store.grants.remove(index);
@@ -156,7 +156,7 @@ impl<'c> Machine<'c> {
         frame.run(&self.contract[clause].body).map_err(|refusal| Refusal { clause: Some(clause), ..refusal })?;
         frame.refund(call.party);
         if !self.could_own_nfts(call) {
-            return Err(Refusal { reason: Reason::Ownership, clause: Some(clause), span: None });
+            return Err(Refusal { clause: Some(clause), ..Reason::Ownership.alone() });
         }
         Ok((clause, frame))
     }
@@ -164,7 +164,7 @@ impl<'c> Machine<'c> {
     /// The first clause, in source order, whose state, caller and precondition all hold.
     fn choose(&self, call: &Call, frame: &Frame) -> Result<ClauseId, Refusal> {
         let clauses = &self.contract[call.operation].clauses;
-        let mut nearest = Refusal { reason: Reason::State, clause: clauses.first().copied(), span: None };
+        let mut nearest = Refusal { clause: clauses.first().copied(), ..Reason::State.alone() };
         for &id in clauses {
             let clause = &self.contract[id];
             let blame = |refusal: Refusal| Refusal { clause: Some(id), ..refusal };

@@ -6,7 +6,7 @@ use stipulac_sema::{ClauseId, Contract, EventId, Expr, ExprKind, Holder, Kind, P
 use stipulac_syntax::Span;
 
 use crate::scenario::write_value;
-use crate::{Action, Call, Effect, Happening, Machine, Reason, Refusal, Setup};
+use crate::{Action, Call, Effect, Happening, Hazard, Machine, Reason, Refusal, Setup};
 
 /// A longer piece of the source is cut short where it is quoted.
 const MAX_QUOTED_CHARS: usize = 100;
@@ -232,7 +232,12 @@ impl<'c> Narrator<'c> {
             Reason::Overdraft => format!("{place} takes more than there is, or a negative amount"),
             Reason::Occupied => format!("{place} moves an NFT into an asset that holds one"),
             Reason::Unset => format!("{place} is read before it is set"),
-            Reason::Arithmetic => format!("{place} is out of range, divides by zero, or splits a month"),
+            Reason::Arithmetic => match refusal.hazard {
+                Some(Hazard::ZeroDivisor) => format!("{place} divides by zero"),
+                Some(Hazard::SplitMonth) => format!("{place} counts a fraction of a month"),
+                Some(Hazard::BadPower) => format!("{place} has a power that is negative or not whole"),
+                _ => format!("{place} is out of range"),
+            },
             Reason::Ownership => "the caller cannot own an NFT that the contract holds, or offer one twice".to_owned(),
             Reason::Grant => "this code was never issued, has ended, or is for another party".to_owned(),
             Reason::Limit => format!("{place} would fire more than 100,000 times in one step"),

@@ -69,6 +69,32 @@ pub struct Refusal {
     pub clause: Option<ClauseId>,
     /// The precondition, statement or expression at fault.
     pub span: Option<Span>,
+    /// What exactly went wrong there, if a step failed.
+    pub hazard: Option<Hazard>,
+}
+
+/// The ways in which a statement or an expression can fail. A chain tells the last four apart from the others only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Hazard {
+    Overdraft,
+    Occupied,
+    Unset,
+    OutOfRange,
+    ZeroDivisor,
+    SplitMonth,
+    BadPower,
+}
+
+impl Hazard {
+    pub(crate) fn at(self, span: Span) -> Refusal {
+        let reason = match self {
+            Hazard::Overdraft => Reason::Overdraft,
+            Hazard::Occupied => Reason::Occupied,
+            Hazard::Unset => Reason::Unset,
+            Hazard::OutOfRange | Hazard::ZeroDivisor | Hazard::SplitMonth | Hazard::BadPower => Reason::Arithmetic,
+        };
+        Refusal { hazard: Some(self), ..reason.at(span) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -119,6 +145,10 @@ impl Reason {
     }
 
     pub(crate) fn at(self, span: Span) -> Refusal {
-        Refusal { reason: self, clause: None, span: Some(span) }
+        Refusal { span: Some(span), ..self.alone() }
+    }
+
+    pub(crate) const fn alone(self) -> Refusal {
+        Refusal { reason: self, clause: None, span: None, hazard: None }
     }
 }

@@ -8,11 +8,13 @@ use crate::draft::braced;
 /// Its only term, if any, is the number `t`, meant to be whole. Literals, and so stored values, are booleans and the
 /// whole numbers 0 to 3, and delays are 0 to 3 seconds. A precondition pins every deposit of ether, but a cycle may
 /// repeat one. Dead ends, frozen funds, guards that never hold and events that never fire are all common.
+/// Some square the term, which overflows if that is large.
 pub fn tiny(seed: u64) -> String {
     let dice = Dice::featureless(seed);
     let assets = ["a", "b"][..dice.between(1, 2)].iter().map(|&name| (name, dice.chance(25))).collect();
     let (has_term, has_number, has_flag) = (dice.chance(35), dice.chance(50), dice.chance(35));
-    Tiny { states: dice.between(2, 4), assets, has_term, has_number, has_flag, dice }.contract(seed)
+    Tiny { states: dice.between(2, 4), assets, has_term, has_number, has_flag, has_standing: dice.chance(35), dice }
+        .contract(seed)
 }
 
 struct Tiny {
@@ -23,6 +25,8 @@ struct Tiny {
     has_term: bool,
     has_number: bool,
     has_flag: bool,
+    /// One standing deadline, at the field `due`.
+    has_standing: bool,
 }
 
 impl Tiny {
@@ -38,17 +42,32 @@ impl Tiny {
             self.has_term.then(|| "t: number".to_owned()),
             self.has_number.then(|| format!("n: number{}", initial(dice.below(4).to_string()))),
             self.has_flag.then(|| format!("flag: bool{}", initial(dice.chance(50).to_string()))),
+            self.has_standing.then(|| "due: time".to_owned()),
         ];
         let fields: Vec<String> = fields.into_iter().flatten().collect();
 
         let mut parts = vec![format!("assets {}", assets.join(", "))];
         parts.extend((!fields.is_empty()).then(|| format!("fields {}", fields.join(", "))));
-        parts.push(format!("agreement (A, B) {} => @S0", if self.has_term { "{ A, B : t }" } else { "{}" }));
+        let terms =
+            dice.pick(&["{ A, B : t }", "{ A, B : t }", "{ A, B : t } (t >= 2)", "{ A, B : t } (t == floor(t))"]);
+        parts.push(format!("agreement (A, B) {} => @S0", if self.has_term { terms } else { "{}" }));
         // Every state is the target of a clause, though not always of one that can be called.
         let mut edges: Vec<_> = (1..self.states).map(|to| (dice.pick(&[to - 1, to - 1, dice.below(to)]), to)).collect();
         edges.extend((0..dice.below(3)).map(|_| (dice.below(self.states), dice.below(self.states))));
         parts.extend(edges.iter().enumerate().map(|(index, &(from, to))| self.clause(index, from, to)));
+        parts.extend(self.has_standing.then(|| self.standing()));
         format!("stipula Tiny_{seed} {}\n", braced(&parts))
+    }
+
+    fn standing(&self) -> String {
+        let dice = &self.dice;
+        let (state, target) =
+            (dice.between(1, self.states - 1), dice.pick(&[self.states - 1, dice.below(self.states)]));
+        let mut body = self.statements(target, dice.between(1, 2));
+        body.extend(dice.chance(40).then(|| "now + 1 second -> due".into()));
+        let guard = if dice.chance(35) { format!(" ({})", self.condition()) } else { String::new() };
+        let target = if dice.chance(35) { "stay".into() } else { format!("@S{target}") };
+        format!("after due >> @S{state}{guard} {} => {target}", braced(&body))
     }
 
     fn clause(&self, index: usize, from: usize, to: usize) -> String {
@@ -64,6 +83,9 @@ impl Tiny {
             conditions.push(self.condition());
         }
         body.extend(self.statements(to, if index == 0 { dice.below(2) } else { dice.below(3) }));
+        if self.has_standing && dice.chance(60) {
+            body.push(format!("{} -> due", dice.pick(&["now", "now + 1 second", "now + 2 seconds"])));
+        }
         for _ in 0..dice.pick(&[0, 0, 0, 1, 1, 2]) {
             let time = dice.pick(&["now", "now + 1 second", "now + 1 second", "now + 2 seconds", "now + 3 seconds"]);
             let state = if dice.chance(65) { to } else { dice.below(self.states) };
@@ -71,7 +93,8 @@ impl Tiny {
             body.push(format!("{time} >> @S{state} {} => @S{target}", braced(&self.statements(target, dice.below(3)))));
         }
         let guard = if conditions.is_empty() { String::new() } else { format!(" ({})", conditions.join(" && ")) };
-        format!("@S{from} {} : f{index}{params}{guard} {} => @S{to}", dice.pick(&["A", "B", "_"]), braced(&body))
+        let callers = if params == "()" && dice.chance(20) { "A & B" } else { dice.pick(&["A", "B", "_"]) };
+        format!("@S{from} {callers} : f{index}{params}{guard} {} => @S{to}", braced(&body))
     }
 
     /// Those that lead to the last state often empty every asset, so that not all contracts freeze funds.
@@ -95,6 +118,8 @@ impl Tiny {
         match dice.below(8) {
             0 | 1 if self.has_number => format!("{} -> n", dice.below(4)),
             2 | 3 if self.has_flag => format!("{} -> flag", dice.pick(&["true", "false", "!flag"])),
+            0 | 6 if self.has_term && dice.chance(50) => "t * t * 2 -> A".into(),
+            3 if !is_nft && dice.chance(40) => format!("min({}, {asset}) -o {asset}, {to}", self.amount()),
             3..=5 if !is_nft => format!("{} -o {asset}, {to}", self.amount()),
             _ => format!("{asset} -o {to}"),
         }

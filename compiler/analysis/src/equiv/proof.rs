@@ -74,7 +74,7 @@ pub fn prove(matching: &Matching, units: u64) -> Proof {
     }
     variables[..agreed].iter_mut().for_each(|variable| variable.is_fixed = false);
 
-    let space = Space { variables, pairs: programs[0].pairs.clone() };
+    let space = Space { variables, pairs: programs[0].pairs.clone(), summands: Vec::new() };
     let (possible, ranks, (nodes, work)) = ([first, second], [first_ranks, second_ranks], Default::default());
     let mut product = Product { matching, programs, possible, ranks, space, nodes, work, budget: &budget };
     let agree = |side: usize, world: World| Executor::new(&product.programs[side], &budget, false).agree(world);

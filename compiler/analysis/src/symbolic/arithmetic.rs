@@ -45,6 +45,10 @@ impl World {
         }
         let (a, b) = if self.resolved(a) <= self.resolved(b) { (a, b) } else { (b, a) };
         let result = self.apply("product", a, b);
+        self.mark_multiple(&result, self.unit(a) * self.unit(b) / ONE);
+        let signs = [a, b].map(|factor| [self.at_least(factor, 0, budget), self.at_most(factor, 0, budget)]);
+        self.know((a == b || (signs[0][1] && signs[1][1])).then(|| result.clone()));
+        self.know(result.times(-1).filter(|_| (signs[0][0] && signs[1][1]) || (signs[0][1] && signs[1][0])));
         for (factor, other) in [(a, b), (b, a)] {
             if !self.at_least(other, 0, budget) {
                 continue;
@@ -71,6 +75,14 @@ impl World {
             let is_share = b.minus(a).is_some_and(|gap| self.at_least(&gap, 0, budget));
             self.know(is_share.then(|| Form::constant(ONE).minus(&result)).flatten());
             self.know(self.at_least(b, ONE, budget).then(|| a.minus(&result)).flatten());
+            // A part over its whole, times an amount, is no more than the amount.
+            let factors = self.operands("product", a).into_iter().flat_map(|[x, y]| [(x.clone(), y.clone()), (y, x)]);
+            for (part, amount) in factors {
+                let is_part = b.minus(&part).is_some_and(|gap| self.at_least(&gap, 0, budget));
+                self.know(amount.minus(&result).filter(|_| is_part && self.at_least(&amount, 0, budget)));
+            }
+        } else if self.at_most(a, 0, budget) && self.at_least(b, 0, budget) {
+            self.know(result.times(-1));
         }
         result
     }
@@ -181,6 +193,11 @@ impl World {
         let longest = high.map(|high| if high >= 0 { most(high) } else { -least(-high) });
         self.know(shortest.and_then(|shortest| result.minus(time)?.shifted(-shortest)));
         self.know(longest.and_then(|longest| time.minus(&result)?.shifted(longest)));
+        if whole.is_none() && low >= Some(0) {
+            let gap = result.minus(time);
+            self.know(gap.as_ref().and_then(|gap| gap.combine(ONE, count, -28 * DAY)));
+            self.know(gap.and_then(|gap| count.combine(31 * DAY, &gap, -ONE)));
+        }
         result
     }
 

@@ -1,6 +1,6 @@
 //! The built-in functions on a world: exact where they are linear in parts, and otherwise a symbol with bounds.
 
-use stipulac_interpreter::{Reason, call_builtin};
+use stipulac_interpreter::{Hazard, call_builtin};
 use stipulac_sema::{Builtin, Expr, ONE, Type, Value};
 use stipulac_syntax::Span;
 
@@ -51,10 +51,13 @@ impl Executor<'_> {
             Type::String => self.program.codes.text(&world.resolved(form)).map(Value::String),
             Type::Bool | Type::Duration | Type::Id => None,
         };
-        if let Some(result) =
-            known(a).zip(known(b)).and_then(|operands| call_builtin(builtin, &<[_; 2]>::from(operands)))
-        {
-            return vec![(world, self.program.codes.form(&result))];
+        match known(a).zip(known(b)).map(|operands| call_builtin(builtin, &<[_; 2]>::from(operands))) {
+            Some(Ok(result)) => return vec![(world, self.program.codes.form(&result))],
+            Some(Err(hazard)) => {
+                self.fail(world, hazard, span);
+                return Vec::new();
+            }
+            None => {}
         }
         let unit = match builtin {
             Builtin::Floor | Builtin::Ceil | Builtin::Round => arguments[1].rounding_unit(),
@@ -73,7 +76,7 @@ impl Executor<'_> {
             Builtin::Round => world.rounded("nearest", a, unit, (unit / 2, unit / 2), budget),
             Builtin::Mod => {
                 let (by_zero, others) = world.split_equal(b, &zero, true, budget);
-                by_zero.into_iter().for_each(|world| self.fail(world, Reason::Arithmetic, span));
+                by_zero.into_iter().for_each(|world| self.fail(world, Hazard::ZeroDivisor, span));
                 let remainder = |mut world: World| {
                     let remainder = world.remainder(a, b, budget);
                     (world, remainder)
@@ -81,12 +84,13 @@ impl Executor<'_> {
                 return others.into_iter().map(remainder).collect();
             }
             Builtin::Pow => {
-                let natural = self.require(world, (b, &zero), Reason::Arithmetic, span);
-                let Some(mut world) = natural.and_then(|world| self.require_whole(world, b, span)) else {
-                    return vec![];
+                let natural = self.require(world, (b, &zero), Hazard::BadPower, span);
+                let Some(world) = natural.and_then(|world| self.require_whole(world, b, Hazard::BadPower, span)) else {
+                    return Vec::new();
                 };
-                let power = world.power(a, b, budget);
-                return vec![(world, power)];
+                let operands = [(a, Type::Number), (b, Type::Number)];
+                let outcome = self.computed(world, &operands, span, &|values| call_builtin(builtin, values));
+                return Vec::from_iter(outcome.or(|world| world.power(a, b, budget)));
             }
             Builtin::Year => world.part_of_date("year", a, (1970, 9999)),
             Builtin::Month => world.part_of_date("month", a, (1, 12)),
@@ -104,12 +108,20 @@ impl Executor<'_> {
     }
 
     /// The part where a number is whole. The rest fails.
-    pub(super) fn require_whole(&mut self, mut world: World, number: &Form, span: Span) -> Option<World> {
+    pub(super) fn require_whole(
+        &mut self,
+        mut world: World,
+        number: &Form,
+        hazard: Hazard,
+        span: Span,
+    ) -> Option<World> {
         let fraction = match world.value(number, self.budget) {
             Some(number) => Form::constant((number % ONE).abs()),
             None if world.is_multiple(number, ONE) => Form::default(),
             None => world.apply("fraction", number, &Form::default()),
         };
-        self.require(world, (&Form::default(), &fraction), Reason::Arithmetic, span)
+        let mut whole = self.require(world, (&Form::default(), &fraction), hazard, span)?;
+        whole.mark_multiple(number, ONE);
+        Some(whole)
     }
 }

@@ -1,6 +1,6 @@
 //! Calls and events on a world. Once the budget is spent, paths go missing.
 
-use stipulac_interpreter::Reason;
+use stipulac_interpreter::Hazard;
 use stipulac_sema::{
     ClauseId, EventId, Expr, Holder, Kind, Operation, Receiver, Statement, StatementKind, Target, Type,
 };
@@ -27,7 +27,7 @@ pub enum Ending {
     Ran,
     /// No precondition holds.
     Refused,
-    Failed(Reason, Span),
+    Failed(Hazard, Span),
 }
 
 pub struct Executor<'a> {
@@ -168,9 +168,9 @@ impl<'a> Executor<'a> {
         chosen
     }
 
-    pub(super) fn fail(&mut self, world: World, reason: Reason, span: Span) {
+    pub(super) fn fail(&mut self, world: World, hazard: Hazard, span: Span) {
         let span = self.reader.unwrap_or(span);
-        self.paths.push(Path { world, ending: Ending::Failed(reason, span), clause: self.clause });
+        self.paths.push(Path { world, ending: Ending::Failed(hazard, span), clause: self.clause });
     }
 
     /// The part where `a >= b`. The rest fails.
@@ -178,11 +178,11 @@ impl<'a> Executor<'a> {
         &mut self,
         world: World,
         (a, b): (&Form, &Form),
-        reason: Reason,
+        hazard: Hazard,
         span: Span,
     ) -> Option<World> {
         let (holds, fails) = world.split(a, b, 0, self.budget);
-        fails.into_iter().for_each(|world| self.fail(world, reason, span));
+        fails.into_iter().for_each(|world| self.fail(world, hazard, span));
         holds
     }
 
@@ -227,7 +227,7 @@ impl<'a> Executor<'a> {
             StatementKind::Grant { nft, user, once, targets } => {
                 let held = world.variables[self.flag(*nft)].clone();
                 let Some(mut world) =
-                    self.require(world, (&held, &Form::constant(1)), Reason::Overdraft, statement.span)
+                    self.require(world, (&held, &Form::constant(1)), Hazard::Overdraft, statement.span)
                 else {
                     return Vec::new();
                 };
@@ -300,10 +300,10 @@ impl<'a> Executor<'a> {
         let (kind, balance) = (self.kind(from), world.variables[self.content(from)].clone());
         let mut moved = balance.clone();
         if let Some(asked) = asked {
-            world = self.require(world, (asked, &Form::default()), Reason::Overdraft, span)?;
+            world = self.require(world, (asked, &Form::default()), Hazard::Overdraft, span)?;
             moved = world.rounded_down(asked, self.program.contract.smallest_unit(kind), self.budget);
             world.questions.extend(balance.minus(asked));
-            world = self.require(world, (&balance, &moved), Reason::Overdraft, span)?;
+            world = self.require(world, (&balance, &moved), Hazard::Overdraft, span)?;
         }
         let rest = if asked.is_some() { balance.minus(&moved) } else { Some(Form::default()) };
         self.set_balance(&mut world, from, rest);
@@ -330,7 +330,7 @@ impl<'a> Executor<'a> {
         if let Receiver::Holder(to) = to {
             full = full.and_then(|world| {
                 let occupied = world.variables[self.flag(to)].clone();
-                self.require(world, (&Form::default(), &occupied), Reason::Occupied, span)
+                self.require(world, (&Form::default(), &occupied), Hazard::Occupied, span)
             });
         }
         if let Some(world) = &mut full {

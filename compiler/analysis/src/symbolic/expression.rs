@@ -1,12 +1,13 @@
 //! Expressions on a world, which a condition or a possible failure splits.
 
-use stipulac_interpreter::Reason;
+use stipulac_interpreter::{Hazard, apply_operator, minutes, share};
 use stipulac_sema::{Comparison, Expr, ExprKind, Link, ONE, Operator, Type, Value};
 use stipulac_syntax::Span;
 
 use super::execute::Executor;
 use super::form::Form;
 use super::program::NOW;
+use super::range::Operand;
 use super::world::World;
 
 pub(super) type Valued = Vec<(World, Form)>;
@@ -26,7 +27,7 @@ impl Executor<'_> {
             ExprKind::Field(field) => {
                 if let Some(flag) = self.program.is_set(*field) {
                     let flag = world.variables[flag].clone();
-                    let Some(set) = self.require(world, (&flag, &Form::constant(1)), Reason::Unset, expr.span) else {
+                    let Some(set) = self.require(world, (&flag, &Form::constant(1)), Hazard::Unset, expr.span) else {
                         return Vec::new();
                     };
                     world = set;
@@ -35,24 +36,30 @@ impl Executor<'_> {
             }
             ExprKind::Defined(_, value) => return self.within(expr, |this| this.evaluate(world, value)),
             ExprKind::Call(builtin, arguments) => return self.builtin(world, *builtin, arguments, expr.span),
-            ExprKind::Negate(inner) | ExprKind::Minutes(inner) => {
-                let (numerator, denominator) =
-                    if matches!(expr.kind, ExprKind::Negate(_)) { (-1, 1) } else { (60, ONE) };
+            ExprKind::Negate(inner) => {
                 let mut values = self.evaluate(world, inner);
-                values
-                    .iter_mut()
-                    .for_each(|(world, value)| *value = world.scaled(value, numerator, denominator, self.budget));
+                values.iter_mut().for_each(|(world, value)| *value = world.scaled(value, -1, 1, self.budget));
                 return values;
             }
+            ExprKind::Minutes(inner) => {
+                let (budget, values) = (self.budget, self.evaluate(world, inner));
+                let step = |(world, count): (World, Form)| {
+                    let outcome =
+                        self.computed(world, &[(&count, Type::Number)], expr.span, &|values| minutes(&values[0]));
+                    outcome.or(|world| world.scaled(&count, 60, ONE, budget))
+                };
+                return values.into_iter().filter_map(step).collect();
+            }
             ExprKind::Chain(first, links) => {
-                let (mut values, mut links) = (self.evaluate(world, first), links.iter());
+                let (mut values, mut ty, mut links) = (self.evaluate(world, first), first.ty, links.iter());
                 while let Some(link) = links.next() {
                     let per = (link.operator == Operator::Share).then(|| links.next()).flatten();
                     let step = |(world, left): (World, Form)| match per {
                         Some(per) => self.share(world, &left, [&link.operand, &per.operand], expr.span),
-                        None => self.link(world, &left, link, expr.span),
+                        None => self.link(world, (&left, ty), link, expr.span),
                     };
                     values = values.into_iter().flat_map(step).collect();
+                    ty = per.unwrap_or(link).ty;
                 }
                 return values;
             }
@@ -78,56 +85,68 @@ impl Executor<'_> {
         result
     }
 
+    /// The parts where a divisor is not zero. The rest fails.
+    fn dividing_by(&mut self, world: World, divisor: &Form, span: Span) -> Vec<World> {
+        let (zero, others) = world.split_equal(divisor, &Form::default(), true, self.budget);
+        zero.into_iter().for_each(|world| self.fail(world, Hazard::ZeroDivisor, span));
+        others
+    }
+
     fn share(&mut self, world: World, left: &Form, [factor, period]: [&Expr; 2], span: Span) -> Valued {
-        let mut results = Vec::new();
+        let (budget, mut results) = (self.budget, Vec::new());
         for (world, right) in self.evaluate(world, factor) {
             let factors = if factor.ty == Type::Duration { [left, &right] } else { [&right, left] };
             for (world, period) in self.evaluate(world, period) {
-                let (zero, others) = world.split_equal(&period, &Form::default(), true, self.budget);
-                zero.into_iter().for_each(|world| self.fail(world, Reason::Arithmetic, span));
-                for mut world in others {
-                    let share = world.share(factors, &period, self.budget);
-                    results.push((world, share));
+                let operands = [(factors[0], Type::Number), (factors[1], Type::Duration), (&period, Type::Duration)];
+                for world in self.dividing_by(world, &period, span) {
+                    let outcome =
+                        self.computed(world, &operands, span, &|values| share(&values[0], &values[1], &values[2]));
+                    results.extend(outcome.or(|world| world.share(factors, &period, budget)));
                 }
             }
         }
         results
     }
 
-    fn link(&mut self, world: World, left: &Form, link: &Link, span: Span) -> Valued {
-        let (budget, codes, mut results) = (self.budget, self.program.codes, Vec::new());
-        for (mut world, right) in self.evaluate(world, &link.operand) {
-            budget.spend(left.terms.len() + world.symbols() / 4);
-            let result = match link.operator {
-                Operator::Add => world.or_fresh(left.plus(&right)),
-                Operator::Subtract => world.or_fresh(left.minus(&right)),
-                Operator::Multiply => world.product(left, &right, budget),
-                Operator::Share | Operator::Per => unreachable!("the two come together, and go to `share`"),
-                Operator::Join => {
-                    match codes.text(left).zip(codes.text(&right)).filter(|(a, b)| budget.spend(a.len() + b.len())) {
-                        Some((a, b)) => codes.form(&Value::String(a + &b)),
-                        None => world.apply("join", left, &right),
-                    }
-                }
-                Operator::Divide => {
-                    let (zero, others) = world.split_equal(&right, &Form::default(), true, budget);
-                    zero.into_iter().for_each(|world| self.fail(world, Reason::Arithmetic, span));
-                    for mut world in others {
-                        let quotient = world.quotient(left, &right, budget);
-                        results.push((world, quotient));
-                    }
-                    continue;
-                }
+    fn link(&mut self, world: World, left: Operand, link: &Link, span: Span) -> Valued {
+        let mut results = Vec::new();
+        for (world, right) in self.evaluate(world, &link.operand) {
+            self.budget.spend(left.0.terms.len() + world.symbols() / 4);
+            let worlds = match link.operator {
+                Operator::Divide => self.dividing_by(world, &right, span),
                 Operator::AddMonths | Operator::SubtractMonths => {
-                    let Some(whole) = self.require_whole(world, &right, span) else { continue };
-                    world = whole;
-                    let count = world.or_fresh(right.times(if link.operator == Operator::AddMonths { 1 } else { -1 }));
-                    world.months_later(left, &count, budget)
+                    Vec::from_iter(self.require_whole(world, &right, Hazard::SplitMonth, span))
                 }
+                _ => vec![world],
             };
-            results.push((world, result));
+            let compute = |values: &[Value]| apply_operator(link.operator, &values[0], &values[1], link.ty);
+            for world in worlds {
+                let outcome = self.computed(world, &[left, (&right, link.operand.ty)], span, &compute);
+                results.extend(outcome.or(|world| self.estimate(world, left.0, link.operator, &right)));
+            }
         }
         results
+    }
+
+    fn estimate(&self, world: &mut World, left: &Form, operator: Operator, right: &Form) -> Form {
+        let (budget, codes) = (self.budget, self.program.codes);
+        match operator {
+            Operator::Add => world.or_fresh(left.plus(right)),
+            Operator::Subtract => world.or_fresh(left.minus(right)),
+            Operator::Multiply => world.product(left, right, budget),
+            Operator::Divide => world.quotient(left, right, budget),
+            Operator::Share | Operator::Per => unreachable!("the two come together, and go to `share`"),
+            Operator::Join => {
+                match codes.text(left).zip(codes.text(right)).filter(|(a, b)| budget.spend(a.len() + b.len())) {
+                    Some((a, b)) => codes.form(&Value::String(a + &b)),
+                    None => world.apply("join", left, right),
+                }
+            }
+            Operator::AddMonths | Operator::SubtractMonths => {
+                let count = world.or_fresh(right.times(if operator == Operator::AddMonths { 1 } else { -1 }));
+                world.months_later(left, &count, budget)
+            }
+        }
     }
 
     pub fn test(&mut self, world: World, condition: &Expr) -> Tested {

@@ -2,7 +2,7 @@
 //!
 //! Every value is an integer: a number's scaled digits, seconds, 0 or 1, or the code of a string or an id. A [`World`]
 //! gives each variable as a linear [`Form`] over symbols, with inequalities on those. It may stand for more than can
-//! really happen, and never for less, as long as nothing overflows.
+//! really happen, and never for less, as long as nothing overflows that `range` does not look for.
 
 mod arithmetic;
 mod builtin;
@@ -10,6 +10,7 @@ mod execute;
 mod expression;
 mod form;
 mod program;
+mod range;
 mod shape;
 mod solver;
 mod world;

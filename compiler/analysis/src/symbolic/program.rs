@@ -13,6 +13,7 @@ use super::world::World;
 
 /// The most pairs of amounts whose difference is tracked.
 const MAX_PAIRS: usize = 24;
+const MAX_SUMMANDS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {
@@ -21,6 +22,7 @@ pub enum Sort {
     Balance(i128),
     /// 0 or 1.
     Flag,
+    Number,
     Other,
 }
 
@@ -52,10 +54,16 @@ impl Codes {
         })
     }
 
-    /// The string that a literal or a join has been given this code for.
+    /// The string or the id that has been given this code.
+    pub fn value(&self, code: i128, ty: Type) -> Option<Value> {
+        let Some(index) = usize::try_from(code).ok()?.checked_sub(1) else {
+            return (ty == Type::Id).then(|| Value::Id(0_u8.into()));
+        };
+        self.0.borrow().0.get(index).filter(|value| value.ty() == ty).cloned()
+    }
+
     pub fn text(&self, form: &Form) -> Option<String> {
-        let index = usize::try_from(form.as_constant()?).ok()?.checked_sub(1)?;
-        if let Value::String(text) = self.0.borrow().0.get(index)? { Some(text.clone()) } else { None }
+        if let Value::String(text) = self.value(form.as_constant()?, Type::String)? { Some(text) } else { None }
     }
 }
 
@@ -77,6 +85,8 @@ pub struct Program<'c> {
     pub grants: Option<usize>,
     /// For each standing deadline, the variable with the first time that it has not served.
     pub unserved: BTreeMap<EventId, usize>,
+    /// Whether the terms are given, so that an overflow may follow from them.
+    pub watches_ranges: bool,
 }
 
 /// The first variable of any world.
@@ -129,8 +139,19 @@ impl<'c> Program<'c> {
         for id in contract.clause_ids() {
             contract.states_of(&contract[id]).into_iter().for_each(|state| open[state.0].push(id));
         }
-        let mut program =
-            Self { contract, codes, open, granted, pairs: Vec::new(), base, set_flags, held_flags, grants, unserved };
+        let mut program = Self {
+            contract,
+            codes,
+            open,
+            granted,
+            pairs: Vec::new(),
+            base,
+            set_flags,
+            held_flags,
+            grants,
+            unserved,
+            watches_ranges: false,
+        };
         program.pairs = program.related_amounts();
         program
     }
@@ -202,6 +223,19 @@ impl<'c> Program<'c> {
         counters
     }
 
+    /// The amounts of which one may always be the sum of two others, as a balance is of what was paid in and out.
+    pub fn summands(&self) -> Vec<usize> {
+        let mut found = BTreeSet::new();
+        self.contract.each_statement(&mut |statement| {
+            statement.expressions().into_iter().for_each(|expr| expr.walk(&mut |part| found.extend(self.amount(part))));
+            if let StatementKind::Move { amount: Some(_), from: Holder::Asset(asset), .. } = statement.kind {
+                found.insert(self.asset(asset));
+            }
+        });
+        found.extend(self.counters());
+        if found.len() <= MAX_SUMMANDS { found.into_iter().collect() } else { Vec::new() }
+    }
+
     /// The variable that an expression is, if that is a number.
     fn amount(&self, expr: &Expr) -> Option<usize> {
         match expr.kind {
@@ -246,6 +280,7 @@ pub fn sort(ty: Type) -> Sort {
     match ty {
         Type::Time => Sort::Time,
         Type::Bool => Sort::Flag,
+        Type::Number => Sort::Number,
         _ => Sort::Other,
     }
 }

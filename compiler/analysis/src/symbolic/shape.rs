@@ -14,6 +14,8 @@ const MAX_ZONE: usize = 9;
 pub struct Space {
     pub variables: Vec<Variable>,
     pub pairs: Vec<(usize, usize)>,
+    /// The amounts among which sums are looked for.
+    pub summands: Vec<usize>,
 }
 
 /// `plus - minus >= least`, where a missing variable is zero.
@@ -31,6 +33,15 @@ pub struct Shape {
     /// The first variable that has the same value.
     same: Vec<usize>,
     bounds: Vec<Bound>,
+    /// The numbers that are multiples of a power of ten, each with that.
+    units: Vec<(usize, i128)>,
+    /// The first of each three is the sum of the others.
+    sums: Vec<[usize; 3]>,
+}
+
+fn is_sum(world: &World, [whole, one, other]: [usize; 3], budget: &Budget) -> bool {
+    let [whole, one, other] = [whole, one, other].map(|at| &world.variables[at]);
+    one.plus(other).is_some_and(|sum| world.are_equal(whole, &sum, budget))
 }
 
 impl Bound {
@@ -70,7 +81,15 @@ impl Shape {
             let bound = Bound { plus, minus, least: 0 };
             Some(Bound { least: bound.lower(world, budget)?, ..bound })
         });
-        Self { exact, same, bounds: bounds.collect() }
+        let numbers = (0..space.variables.len())
+            .filter(|&at| matches!(space.variables[at].sort, Sort::Number | Sort::Balance(_)));
+        let units = numbers.map(|at| (at, world.unit(&world.variables[at]))).filter(|&(_, unit)| unit > 1).collect();
+        let all = &space.summands;
+        let triples = all.iter().flat_map(|&a| all.iter().flat_map(move |&b| all.iter().map(move |&c| [a, b, c])));
+        let changing = |triple: &[usize; 3]| triple.iter().filter(|&&at| !is_fixed(at)).count();
+        let triples = triples.filter(|triple @ [a, b, c]| a != b && a != c && b < c && changing(triple) > 1);
+        let sums = triples.filter(|&triple| is_sum(world, triple, budget)).collect();
+        Self { exact, same, bounds: bounds.collect(), units, sums }
     }
 
     /// Grows until it holds `world` too, and tells whether it had to. With `widen`, a bound that fails drops to the
@@ -80,6 +99,10 @@ impl Shape {
         for (exact, value) in self.exact.iter_mut().zip(&world.variables) {
             grew |= exact.take_if(|exact| !world.are_equal(exact, value, budget)).is_some();
         }
+        for (at, unit) in &mut self.units {
+            grew |= std::mem::replace(unit, world.unit(&world.variables[*at]).min(*unit)) != *unit;
+        }
+        grew |= self.sums.extract_if(.., |triple| !is_sum(world, *triple, budget)).count() > 0;
         let mut firsts: HashMap<usize, Vec<usize>> = HashMap::new();
         for (at, same) in self.same.iter_mut().enumerate() {
             let firsts = firsts.entry(*same).or_default();
@@ -110,6 +133,8 @@ impl Shape {
             self.exact[at].as_ref().is_none_or(|exact| world.are_equal(exact, &variables[at], budget))
                 && world.are_equal(&variables[self.same[at]], &variables[at], budget)
         }) && self.bounds.iter().all(|bound| bound.lower(world, budget) >= Some(bound.least))
+            && self.units.iter().all(|&(at, unit)| world.is_multiple(&variables[at], unit))
+            && self.sums.iter().all(|&triple| is_sum(world, triple, budget))
     }
 
     pub fn world(&self, space: &Space, budget: &Budget) -> World {
@@ -128,6 +153,11 @@ impl Shape {
             if let Sort::Balance(unit) = variable.sort {
                 world.mark_multiple(&world.variables[at].clone(), unit);
             }
+        }
+        self.units.iter().for_each(|&(at, unit)| world.mark_multiple(&world.variables[at].clone(), unit));
+        for triple in &self.sums {
+            let [whole, one, other] = triple.map(|at| &world.variables[at]);
+            one.plus(other).and_then(|sum| sum.minus(whole)).into_iter().for_each(|gap| world.pin(&gap, 0));
         }
         for bound in &self.bounds {
             world.know(bound.form(&world).and_then(|form| form.shifted(bound.least.checked_neg()?)));

@@ -1,6 +1,8 @@
 //! A set of stores: a form for each variable, and what is known of the symbols.
 
-use stipulac_sema::{EventId, Kind, PartyId, Type};
+use std::collections::BTreeSet;
+
+use stipulac_sema::{EventId, Kind, ONE, PartyId, Type};
 
 use super::form::{Form, Symbol};
 use super::solver::Solver;
@@ -33,7 +35,7 @@ pub struct World {
     definitions: Vec<(Symbol, Form)>,
     non_zero: Vec<Form>,
     applications: Vec<(Application, Symbol)>,
-    /// Symbols that are multiples of a token's unit.
+    /// Symbols that are multiples of a power of ten, such as a token's unit or the number 1.
     multiples: Vec<(Symbol, i128)>,
 }
 
@@ -74,7 +76,26 @@ impl World {
 
     /// Notes that `form >= 0`, which the caller knows to be possible.
     pub fn know(&mut self, form: Option<Form>) {
-        form.into_iter().for_each(|form| self.solver.add(form));
+        let Some(mut form) = form else { return };
+        // Of whole numbers, one that is above another is so by at least 1.
+        if form.constant % ONE != 0 && !self.multiples.is_empty() {
+            let unit = self.plain_unit(&Form { constant: 0, ..form.clone() });
+            form.constant = form.constant.checked_sub(form.constant.rem_euclid(unit)).unwrap_or(form.constant);
+        }
+        self.solver.add(form);
+    }
+
+    /// Notes that a form has this value, which the caller takes to be possible.
+    pub fn pin(&mut self, form: &Form, value: i128) {
+        self.know(form.minus(&Form::constant(value)));
+        self.know(Form::constant(value).minus(form));
+    }
+
+    /// The operands of the operation whose result this is.
+    pub fn operands(&self, name: &str, result: &Form) -> Option<[Form; 2]> {
+        let found =
+            self.applications.iter().find(|((known, ..), symbol)| *known == name && Form::symbol(*symbol) == *result);
+        found.map(|((_, a, b), _)| [a.clone(), b.clone()])
     }
 
     /// The symbol of an operation's result.
@@ -88,21 +109,40 @@ impl World {
         Form::symbol(symbol)
     }
 
+    /// It is kept only where it tells of one symbol.
     pub fn mark_multiple(&mut self, form: &Form, unit: i128) {
-        if let [(symbol, 1)] = form.terms[..]
-            && form.constant == 0
-            && unit > 1
-        {
+        if unit <= 1 || form.constant % unit != 0 {
+            return;
+        }
+        let open = form.terms.iter().filter(|&&term| self.plain_unit(&Form { terms: vec![term], constant: 0 }) < unit);
+        if let [&(symbol, 1 | -1)] = open.collect::<Vec<_>>()[..] {
             self.multiples.push((symbol, unit));
         }
     }
 
     pub fn is_multiple(&self, form: &Form, unit: i128) -> bool {
-        let known = |symbol: Symbol| self.multiples.iter().any(|&(each, of)| each == symbol && of % unit == 0);
-        let is = |form: &Form| {
-            form.constant % unit == 0 && form.terms.iter().all(|&(symbol, each)| each % unit == 0 || known(symbol))
+        unit == 1 || self.unit(form) % unit == 0
+    }
+
+    /// The greatest power of ten, up to the number 1, that a form is known to be a multiple of.
+    pub fn unit(&self, form: &Form) -> i128 {
+        self.plain_unit(form).max(self.plain_unit(&self.resolved(form)))
+    }
+
+    fn plain_unit(&self, form: &Form) -> i128 {
+        let known = |symbol: Symbol| {
+            self.multiples.iter().filter(|each| each.0 == symbol).map(|each| each.1).max().unwrap_or(1)
         };
-        is(form) || is(&self.resolved(form))
+        let mut unit = ONE;
+        for (factor, of) in form.terms.iter().map(|&(symbol, each)| (each, known(symbol))).chain([(form.constant, 1)]) {
+            if factor.unsigned_abs() == 1 {
+                unit = unit.min(of);
+            }
+            while unit > of && factor % (unit / of) != 0 {
+                unit /= 10;
+            }
+        }
+        unit
     }
 
     /// The same value, over symbols as old as the known equations allow.
@@ -188,6 +228,14 @@ impl World {
         if let Some(world) = &mut equal
             && let Some(&(newest, _)) = plain.terms.last()
         {
+            let [of_a, of_b] = [a, b].map(|side| world.unit(side));
+            world.mark_multiple(a, of_b);
+            world.mark_multiple(b, of_a);
+            // `mod(x, 1) == 0` says that x is whole.
+            let divided = [(a, b), (b, a)]
+                .into_iter()
+                .find_map(|(rest, other)| world.operands("mod", rest).filter(|_| *other == Form::default()));
+            divided.into_iter().for_each(|[number, divisor]| world.mark_multiple(&number, world.unit(&divisor)));
             world.definitions.extend(plain.solved_for(newest).map(|value| (newest, value)));
         }
         match whole {
@@ -209,28 +257,29 @@ impl World {
         let hull = |at: usize| {
             let [ours, theirs] = [&self, other]
                 .map(|world| (world.lower(&world.variables[at], budget), world.upper(&world.variables[at], budget)));
-            (at, ours.0.min(theirs.0), ours.1.zip(theirs.1).map(|(a, b)| a.max(b)))
+            let unit = self.unit(&self.variables[at]).min(other.unit(&other.variables[at]));
+            (at, ours.0.min(theirs.0), ours.1.zip(theirs.1).map(|(a, b)| a.max(b)), unit)
         };
         let hulls: Vec<_> = differing.map(hull).collect();
         self.solver.keep_common(&other.solver, shared);
         self.definitions.retain(|each| each.0 < shared && other.definitions.contains(each));
         self.non_zero.retain(|each| is_old(each) && other.non_zero.contains(each));
         self.applications.retain(|each| each.1 < shared);
-        self.multiples.retain(|each| each.0 < shared);
+        self.multiples.retain(|each| each.0 < shared && other.multiples.contains(each));
         self.questions.retain(is_old);
-        for (at, low, high) in hulls {
+        for (at, low, high, unit) in hulls {
             let value = self.fresh();
+            self.mark_multiple(&value, unit);
             self.know(low.and_then(|low| value.shifted(low.checked_neg()?)));
             self.know(high.and_then(|high| Form::constant(high).minus(&value)));
             self.variables[at] = value;
         }
-        let paid =
-            self.effects.iter().chain(&other.effects).find_map(|each| {
-                if let Effect::Paid(to @ Some(_), kind, _) = each { Some((*to, *kind)) } else { None }
-            });
+        let payee =
+            |each: &Effect| if let Effect::Paid(to @ Some(_), kind, _) = each { Some((*to, *kind)) } else { None };
+        let paid: BTreeSet<_> = self.effects.iter().chain(&other.effects).filter_map(payee).collect();
         self.effects.retain(|each| matches!(each, Effect::Scheduled(..)));
         let unknown = self.fresh();
-        self.effects.extend(paid.map(|(to, kind)| Effect::Paid(to, kind, unknown)));
+        self.effects.extend(paid.into_iter().map(|(to, kind)| Effect::Paid(to, kind, unknown.clone())));
         self
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use stipulac_analysis::{Assumption, Verdict, assumptions};
+use stipulac_analysis::{Assumption, Finding, Verdict, assumptions};
 use stipulac_sema::Value;
 use stipulac_syntax::{Diagnostic, Span};
 
@@ -23,7 +23,7 @@ const VOCABULARY: [(&str, &str); 11] = [
     ("into an asset", "into a holding"),
     ("it is scheduled", "it is set"),
     ("can never run", "can never be carried out"),
-    ("can ever run", "can ever happen"),
+    ("still fire at", "still take effect at"),
     ("can be frozen", "can be stuck in the contract"),
 ];
 
@@ -50,6 +50,9 @@ fn assumption(assumption: Assumption) -> Item {
             "the terms may have any values that this contract allows, except that no agreed number is negative",
         ),
         Assumption::NoOverflow => Item::new("no value goes beyond the limits of the program"),
+        Assumption::ModestValues => Item::new(
+            "no huge sum that a party states, and no very long wait, takes a value beyond the limits of the program",
+        ),
         Assumption::SeparateAccounts => Item::new("each party has an account of its own"),
         Assumption::StartsFrom(start) => {
             Item::new(format!("the contract starts at {} or later", constant(&Value::Time(start))))
@@ -81,6 +84,7 @@ impl Writer<'_> {
             ("failing-event", _) => " Then none of its steps takes effect.".into(),
             ("unsafe-step", _) => " The action is then refused.".into(),
             ("backlog", _) => " Each time must be paid for before the next action.".into(),
+            ("stale-deadline", _) => " Setting a later one does not cancel it.".into(),
             ("past-deadline", _) => " It then never takes effect.".into(),
             ("hostage", _) => " It can be that no deadline is running to release them.".into(),
             ("order-matters", Some(first)) => format!(" {} comes first.", self.outline.number(first)),
@@ -109,8 +113,17 @@ impl Writer<'_> {
             paragraphs.push(Item::new("Every action and deadline can come about, and no fault was found."));
         }
         // Several steps of one paragraph can have the same fault.
-        let (findings, mut told) = (report.findings.iter().map(|it| self.finding(&it.diagnostic)), BTreeSet::new());
+        let (undecided, decided): (Vec<&Finding>, Vec<_>) = report.findings.iter().partition(|it| it.is_undecided());
+        let (findings, mut told) = (decided.iter().map(|it| self.finding(&it.diagnostic)), BTreeSet::new());
         paragraphs.extend(findings.filter(|item| told.insert(item.text.clone())));
+        if !undecided.is_empty() {
+            let count =
+                if undecided.len() == 1 { "one question".into() } else { format!("{} questions", undecided.len()) };
+            let list = literal("stipulac analyze --undecided");
+            paragraphs.push(Item::new(format!(
+                "The analysis left {count} open, which may hide a fault. {list} has the details."
+            )));
+        }
         if report.unlisted > 0 {
             paragraphs.push(Item::new(format!("Further findings, {} in all, are not listed.", report.unlisted)));
         }

@@ -49,28 +49,30 @@ impl Writer<'_> {
         self.contract.clause_ids().flat_map(each)
     }
 
-    fn recipients(&self, flows: &Flows, from: Place) -> String {
+    /// None where it can reach every party, which goes without saying.
+    fn recipients(&self, flows: &Flows, from: Place) -> Option<String> {
         let (mut seen, mut left) = (BTreeSet::new(), vec![from]);
         while let Some(place) = left.pop() {
             left.extend(flows.get(&place).into_iter().flat_map(BTreeMap::keys).filter(|&&next| seen.insert(next)));
         }
         let parties: Vec<_> = self.contract.party_ids().filter(|&party| seen.contains(&Place::Party(party))).collect();
         match parties[..] {
-            [] => "can never reach any party".into(),
-            _ => format!("can reach nobody but {}", self.parties(&parties, "or")),
+            [] => Some("can never reach any party".into()),
+            _ if parties.len() == self.contract.parties.len() => None,
+            _ => Some(format!("can reach nobody but {}", self.parties(&parties, "or"))),
         }
     }
 
     pub fn funds(&self) -> Article {
         let (contract, flows) = (self.contract, self.flows());
-        let handed = self.asset_params().map(|(id, index)| {
-            Item::new(format!(
+        let handed = self.asset_params().filter_map(|(id, index)| {
+            Some(Item::new(format!(
                 "What {} hands over as {} under {} {}.",
                 self.callers(&contract[id]),
                 name(&contract[id].asset_params[index].text),
                 self.outline.number(Provision::Clause(id)),
-                self.recipients(&flows, Place::Param(id, index))
-            ))
+                self.recipients(&flows, Place::Param(id, index))?
+            )))
         });
         let held = contract.asset_ids().map(|id| {
             let ways = flows.get(&Place::Asset(id)).into_iter().flatten().map(|(to, provisions)| {
@@ -82,9 +84,12 @@ impl Writer<'_> {
                 Item::new(format!("to {to}, under {}", self.outline.numbers(provisions, "or")))
             });
             let ways: Vec<Item> = ways.collect();
-            let lead =
-                format!("What is in {} {}.", name(&contract[id].name.text), self.recipients(&flows, Place::Asset(id)));
-            let mut item = if ways.is_empty() { Item::new(lead) } else { Item::listing(lead + " It can go:", ways) };
+            let held = format!("What is in {}", name(&contract[id].name.text));
+            let mut item = match self.recipients(&flows, Place::Asset(id)) {
+                Some(limit) if ways.is_empty() => Item::new(format!("{held} {limit}.")),
+                Some(limit) => Item::listing(format!("{held} {limit}. It can go:"), ways),
+                None => Item::listing(format!("{held} can go:"), ways),
+            };
             item.closing.push(String::from(match self.report.assets[id.0] {
                 Verdict::Yes => "The parties, acting together, can always empty this holding.",
                 Verdict::No => "Warning: it can also be stuck in the contract for good.",
@@ -94,7 +99,11 @@ impl Writer<'_> {
         });
         let mut paragraphs: Vec<Item> = handed.chain(held).collect();
         if paragraphs.is_empty() {
-            paragraphs.push(Item::new("No assets pass through this contract."));
+            let passes = self.asset_params().next().is_some();
+            paragraphs.push(Item::new(match passes {
+                true => "The contract keeps nothing. What is handed over goes to a party in the same action.",
+                false => "No assets pass through this contract.",
+            }));
         }
         Article { title: "Where the assets can end up".into(), paragraphs }
     }

@@ -1,10 +1,12 @@
 //! Words a contract by fixed rules.
 
 mod findings;
+mod formula;
 mod funds;
 mod opening;
 mod outline;
 mod phrase;
+mod schedule;
 mod states;
 mod steps;
 mod together;
@@ -31,6 +33,8 @@ pub struct Particulars {
     pub deal: Option<(String, u64)>,
     /// The earliest start that the analysis allowed for; none if it allowed for any.
     pub start: Option<i64>,
+    /// Without a start, the schedule begins then.
+    pub today: Option<i64>,
 }
 
 struct Writer<'a> {
@@ -63,6 +67,7 @@ pub fn explain(contract: &Contract, report: &Report, particulars: &Particulars) 
     let mut articles = vec![writer.agreement(), writer.holdings(), writer.rules()];
     articles.extend(writer.definitions());
     articles.extend(writer.states());
+    articles.extend(writer.schedule());
     articles.extend([writer.funds(), writer.findings()]);
     Document { title: contract.name.text.clone(), preface: writer.preface(), articles }
 }
@@ -109,6 +114,12 @@ impl Writer<'_> {
 
     fn state(&self, state: StateId) -> String {
         name(&self.contract[state].name.text)
+    }
+
+    /// Whether no action and no deadline is for a state.
+    fn is_an_end(&self, state: StateId) -> bool {
+        let is_open = |provision: &Provision| matches!(*provision, Provision::Clause(id) if self.contract[id].states.contains(state));
+        self.outline.articles[state.0].is_empty() && !self.outline.general().iter().any(is_open)
     }
 
     /// The currency, or the collection of an NFT.

@@ -1,9 +1,10 @@
-//! Expressions in words. Wherever two operations meet, brackets say which comes first.
+//! Expressions in words. Wherever two conditions or functions meet, brackets say which comes first.
 
 use stipulac_sema::{
     Builtin, Clause, Comparison, Expr, ExprKind, FieldId, Holder, Kind, Link, ONE, Operator, Type, Value,
 };
 
+use super::formula::is_formula;
 use super::{Writer, series};
 use crate::document::{literal, name};
 
@@ -82,6 +83,7 @@ impl Scope<'_> {
     /// As a noun.
     pub fn value(&self, expr: &Expr) -> String {
         match &expr.kind {
+            _ if is_formula(expr) => self.formula(expr),
             ExprKind::Literal(value) => constant(value),
             ExprKind::Now => format!("the time of {}", self.occasion),
             ExprKind::Field(field) => match self.writer.constants.get(field) {
@@ -120,7 +122,7 @@ impl Scope<'_> {
         }
     }
 
-    fn operand(&self, expr: &Expr) -> String {
+    pub fn operand(&self, expr: &Expr) -> String {
         match expr.kind {
             ExprKind::Call(Builtin::If, _) => self.value(expr),
             ExprKind::Chain(..) | ExprKind::Call(..) | ExprKind::Negate(_) | ExprKind::Minutes(_) => {
@@ -175,19 +177,10 @@ impl Scope<'_> {
         }
     }
 
+    /// One operation, or texts that are joined.
     fn chain(&self, first: &Expr, links: &[Link]) -> String {
-        let (mut text, mut brackets, mut last) = (self.operand(first), 0, None);
-        for link in links {
-            // Only in a plain sum or join does the grouping make no difference.
-            let is_loose = matches!(link.operator, Operator::Add | Operator::Join);
-            if last.replace(link.operator).is_some_and(|last| last != link.operator || !is_loose) {
-                brackets += 1;
-                text.push(')');
-            }
-            let (word, operand) = self.step(link);
-            text += &format!(" {word} {operand}");
-        }
-        "(".repeat(brackets) + &text
+        let steps = links.iter().map(|link| self.step(link)).map(|(word, operand)| format!(" {word} {operand}"));
+        self.operand(first) + &steps.collect::<String>()
     }
 
     /// As a sentence that is true or false.

@@ -8,6 +8,7 @@ use stipulac_sema::{
 use super::outline::Provision;
 use super::phrase::{Scope, sort};
 use super::{Writer, capitalised, series};
+use crate::Claim;
 use crate::document::{Article, Item, name};
 
 /// With more references than this, a sentence points to where they can all be found.
@@ -58,9 +59,12 @@ impl Writer<'_> {
             let article = self.outline.general_article();
             paragraphs.push(Item::new(format!("The parties may act in this state as Article {article} allows.")));
         } else if provisions.is_empty() {
-            paragraphs.push(Item::new("The contract is at an end: nobody can act, and no deadline has any effect."));
+            paragraphs.push(
+                Item::new("The contract is at an end: nobody can act, and no deadline has any effect.")
+                    .claiming(Claim::IsAnEnd(state)),
+            );
         } else if self.open_in(provisions, state).next().is_none() {
-            paragraphs.push(Item::new("No party can act in this state."));
+            paragraphs.push(Item::new("No party can act in this state.").claiming(Claim::NoCallRuns(state)));
         }
         if self.report.frozen_states.contains(&state) {
             paragraphs.push(Item::new("Warning: the analysis shows that funds can be stuck for good in this state."));
@@ -148,9 +152,13 @@ impl Writer<'_> {
             provided.collect::<String>()
         );
         let mut item = consequence(&lead, steps).noted(&event.doc).at(event.span);
-        let clauses = self.contract.clause_ids().filter(|&id| standing.follows(&self.contract[id].body));
-        let events = self.contract.event_ids().filter(|&id| standing.follows(&self.contract[id].body));
+        let moves = |body: &[Statement], target: Option<StateId>| {
+            standing.follows(body) && !target.is_some_and(|it| self.is_an_end(it))
+        };
+        let clauses = self.contract.clause_ids().filter(|&id| moves(&self.contract[id].body, self.contract[id].target));
+        let events = self.contract.event_ids().filter(|&id| moves(&self.contract[id].body, self.contract[id].target));
         let movers: Vec<_> = clauses.map(Provision::Clause).chain(events.map(Provision::Event)).collect();
+        item.claims.extend(movers.is_empty().then_some(Claim::FiresOnce(id)));
         item.closing.push(match movers.len() {
             0 => "It takes effect at most once.".into(),
             1..=MAX_REFERENCES => format!(
@@ -161,6 +169,35 @@ impl Writer<'_> {
             _ => "Its time follows from what is recorded or held, which many paragraphs can change.".into(),
         });
         item
+    }
+
+    /// It names only the actions that are proved to be possible all the while. Another might be refused when it matters.
+    fn averting(&self, id: EventId) -> (String, Vec<Claim>) {
+        let (contract, awaited) = (self.contract, self.contract[id].states[0]);
+        let mut open = [&self.outline.articles[awaited.0][..], self.outline.general()]
+            .into_iter()
+            .flat_map(|all| self.open_in(all, awaited));
+        if !open.any(|id| contract[id].target.is_some_and(|target| target != awaited)) {
+            return (" No action leads out of this state.".into(), vec![Claim::NoCallLeaves(awaited)]);
+        }
+        let ways = || self.report.averting.get(&id).into_iter().flatten().take(MAX_REFERENCES);
+        let phrases = ways().filter_map(|clauses| {
+            let (first, provisions) =
+                (&contract[*clauses.first()?], Vec::from_iter(clauses.iter().copied().map(Provision::Clause)));
+            Some(format!(
+                "{} can take the action {} ({})",
+                self.callers(first),
+                name(&first.name.text),
+                self.outline.numbers(&provisions, "or")
+            ))
+        });
+        let phrases: Vec<String> = phrases.collect();
+        let sentence = if phrases.is_empty() {
+            String::new()
+        } else {
+            format!(" To leave this state before then, {}.", phrases.join(", or "))
+        };
+        (sentence, ways().map(|clauses| Claim::CanAvert(id, clauses.clone())).collect())
     }
 
     fn deadline(&self, id: EventId, setter: ClauseId) -> Item {
@@ -182,28 +219,13 @@ impl Writer<'_> {
             _ => {}
         });
 
-        let open = [&self.outline.articles[awaited.0][..], self.outline.general()];
-        let exits = open.into_iter().flat_map(|provisions| self.open_in(provisions, awaited));
-        let exits = exits
-            .filter(|&id| self.contract[id].target.is_some_and(|target| target != awaited))
-            .take(MAX_REFERENCES + 1)
-            .map(|id| {
-                let (who, number) = (self.callers(&self.contract[id]), self.outline.number(Provision::Clause(id)));
-                format!("{who} must take the action {} ({number})", name(&self.contract[id].name.text))
-            });
-        let exits: Vec<String> = exits.collect();
-        let duty = match exits.len() {
-            0 => "No action leads out of this state to avert it.".into(),
-            1..=MAX_REFERENCES => format!("To avert it, {}, before then.", exits.join(", or ")),
-            _ => "To avert it, a party must take an action that leads out of this state before then.".into(),
-        };
-
+        let (duty, claims) = self.averting(id);
         let mut steps = Scope { occasion: "this deadline", ..setting }.steps(&event.body);
         steps.push(self.transition(Some(awaited), event.target));
         let lead = format!(
-            "Deadline, set under {setter}. It falls due {when}. {duty} If the contract is in the state {state} at that moment, it"
+            "Deadline, set under {setter}. It falls due {when}.{duty} If the contract is in the state {state} at that moment, it"
         );
-        let mut item = consequence(&lead, steps).noted(&event.doc).at(event.span);
+        let mut item = Item { claims, ..consequence(&lead, steps).noted(&event.doc).at(event.span) };
         let others = match others.len() {
             0 => String::new(),
             1..=MAX_REFERENCES => format!(" That of {} may still take effect.", self.outline.numbers(&others, "or")),

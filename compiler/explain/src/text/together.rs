@@ -35,9 +35,7 @@ impl Writer<'_> {
         let lists =
             [("change", fields), ("dispose of what is in", assets)].into_iter().filter(|(_, list)| !list.is_empty());
         let passage = clause.target.filter(|_| clause.can_change_state()).map(|target| {
-            let is_end = contract.clauses.iter().all(|each| !each.states.contains(target))
-                && contract.events.iter().all(|each| !each.waits_for(target));
-            if is_end {
+            if self.is_an_end(target) {
                 "end the contract".into()
             } else {
                 format!("bring the contract into the state {}", self.state(target))

@@ -15,7 +15,7 @@ pub struct Offer {
     pub roles: BTreeSet<PartyId>,
 }
 
-const WRONG_CALLER: Refusal = Refusal { reason: Reason::Caller, clause: None, span: None };
+const WRONG_CALLER: Refusal = Reason::Caller.alone();
 
 impl Machine<'_> {
     pub fn offers(&self) -> &BTreeMap<OperationId, Offer> {

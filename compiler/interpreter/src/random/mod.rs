@@ -83,10 +83,16 @@ impl<'c> Player<'c> {
     }
 
     pub fn play_from(&mut self, setup: Setup, length: usize) -> Play {
+        self.play_on(Play { setup, actions: Vec::new() }, length)
+    }
+
+    /// Goes on with a play, until it has at most `length` actions.
+    pub fn play_on(&mut self, Play { setup, mut actions }: Play, length: usize) -> Play {
         let mut machine = Machine::with_limit(self.contract, &setup, FIRINGS_PER_STEP);
         self.coverage.record(machine.opening().unwrap_or_default());
         self.latest_offer = None;
-        let (mut actions, mut idle) = (Vec::new(), 0);
+        actions.iter().for_each(|action| self.coverage.record(&machine.act(action).unwrap_or_default()));
+        let mut idle = 0;
         while actions.len() < length && idle < PATIENCE && machine.opening().is_ok() {
             let (mut action, hopeless) = self.action(&machine);
             let is_too_long =

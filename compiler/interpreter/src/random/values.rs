@@ -29,7 +29,7 @@ impl Pool {
         });
         // No term or argument is a negative duration.
         literals.retain(|value| !matches!(value, Value::Duration(..0)));
-        let digest = |text: &&str| crate::call_builtin(Builtin::Hash, &[Value::String((*text).into())]);
+        let digest = |text: &&str| crate::call_builtin(Builtin::Hash, &[Value::String((*text).into())]).ok();
         let digests = TEXTS.iter().filter(|_| hashes).filter_map(digest).collect();
         Self { literals: literals.into_iter().collect(), digests, has_extremes: true }
     }
