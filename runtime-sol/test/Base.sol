@@ -46,7 +46,7 @@ abstract contract ThreeRoles is Roles {
         _second = account;
     }
 
-    function _account(uint256 roles) internal view override returns (address) {
+    function _account(uint256 roles) internal view virtual override returns (address) {
         if (roles & 1 != 0) return ALICE;
         if (roles & 2 != 0) return _second;
         return roles & 4 != 0 ? ALICE : address(0);

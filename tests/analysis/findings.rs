@@ -139,7 +139,7 @@ fn order_is_reported_only_where_it_decides() {
 
 #[test]
 fn what_is_out_of_reach_is_unknown_and_never_guessed() {
-    let hard = format!("{FUND} @Q1 _: out(x) (x * x * x == 2) {{ pot -o A }} => @End");
+    let hard = format!("{FUND} @Q1 _: out(x) (x * x * x == fee * fee + 2) {{ pot -o A }} => @End");
     assert_eq!(report(&hard).liquid, Verdict::Unknown);
     let starved = report_with(&format!("{FUND} @Nowhere A: f {{}} => @Q0"), None, 100);
     assert_eq!(
@@ -208,7 +208,7 @@ fn counters_stay_whole_and_shares_stay_within_their_whole() {
 
 #[test]
 fn a_way_out_does_not_rest_on_a_clause_that_is_not_known_to_run() {
-    let hard = "@Q1 _: key(x) (x * x * x == fee * fee + 2) {} => @Q2 @Q2 _: out { pot -o A } => @End";
+    let hard = "@Q1 _: key(x) (x * x * x == 2) {} => @Q2 @Q2 _: out { pot -o A } => @End";
     let report = report(&format!("{FUND} {hard} @Q1 _: back {{ pot -o B }} => @End"));
     assert_eq!((report.clauses[2], report.liquid), (Verdict::Unknown, Verdict::Unknown));
 }

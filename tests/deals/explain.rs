@@ -20,7 +20,7 @@ fn agree_and_sign_offer_the_text_and_ask_again() {
         let before = world.read("deal.json");
         answering("e\n").refused("nothing was signed or sent").says(HEADING).says("*price* [2.5]");
         assert_eq!((world.read("deal.json"), world.sent(BOB)), (before, 0));
-        assert_eq!(answering("E\ny\n").ok().says(HEADING).text.matches("[y/N]").count(), 2);
+        assert_eq!(answering("E\ny\n").ok().says("funds cannot freeze").says(HEADING).text.matches("[y/N]").count(), 2);
     }
 }
 

@@ -62,6 +62,10 @@ fn see_works_through(world: &World) {
 #[test]
 fn works_is_seen_through_under_amsterdam_alone() {
     let world = works();
+    // A long text takes the creation over Osaka's cap.
+    let recital = format!("@Signed Client: recite {{ \"{}\" -> Builder }} => stay\n", "Whereas. ".repeat(400));
+    let post = "@Signed Builder: post";
+    world.write("Works.stipula", &world.read("Works.stipula").replace(post, &format!("{recital}{post}")));
     world.by(ALICE, &DEPLOY.replace("Locker", "Works")).ok();
     let creation = world.receipt(&json!(world.deal("/deployed/transaction")));
     assert!(number(&creation["gasUsed"]) > 1 << 24, "Osaka's cap would have allowed this");

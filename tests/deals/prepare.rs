@@ -13,7 +13,10 @@ fn a_wallet_that_signs_elsewhere_agrees_calls_and_ticks() {
     let world = World::deployed();
     let (agreement, chain) = (deal_file::open(&world.path("deal.json")).unwrap(), Chain::connect(&world.url).unwrap());
     let [alice, bob, carol] = [ALICE, BOB, CAROL].map(|who| who.address.parse::<Address>().unwrap());
-    let send = |plan: Plan| plan.steps.iter().map(|step| world.send(step.transaction.request())).count();
+    let send = |plan: Plan| {
+        let sent: Vec<_> = plan.steps.iter().map(|step| world.send(step.transaction.request())).collect();
+        sent.len()
+    };
     let call = |text: &str| {
         let (call, _) = read_call(&agreement.contract, agreement.require_role(alice).unwrap(), text);
         agreement.prepare_call(&chain, &call.unwrap())

@@ -14,7 +14,8 @@ async fn a_hostile_recipient_is_owed_and_the_others_are_paid() {
         coin.call(*funder, "register", first).ok().await;
         escrow.fill(7).await;
 
-        for (payout, most_gas) in [("payEther", 400_000), ("payCoins", 750_000), ("deedToFirst", 700_000)] {
+        // One stipend, and the step itself.
+        for (payout, most_gas) in [("payEther", 400_000), ("payCoins", 1_150_000), ("deedToFirst", 1_100_000)] {
             let gas = deal.call(*funder, payout, ()).ok().await.gas_used;
             assert!(gas < most_gas, "{wallet} made {payout} cost {gas}");
         }

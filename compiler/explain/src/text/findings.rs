@@ -110,7 +110,10 @@ impl Writer<'_> {
         if !report.is_complete {
             paragraphs.push(Item::new("Warning: this contract is too large or intricate for the analysis to finish."));
         } else if report.findings.is_empty() {
-            paragraphs.push(Item::new("Every action and deadline can come about, and no fault was found."));
+            paragraphs.push(Item::new(
+                "Every action and deadline can come about, and no fault was found. That does not show that anyone will \
+                 perform, or that the terms are fair.",
+            ));
         }
         // Several steps of one paragraph can have the same fault.
         let (undecided, decided): (Vec<&Finding>, Vec<_>) = report.findings.iter().partition(|it| it.is_undecided());

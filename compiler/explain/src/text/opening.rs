@@ -243,7 +243,7 @@ const ONE_STATE: &str = "The contract is in one state at a time. A party can do 
 const JOINT: &str = "Where parties act together, each takes the action and states the same. Until the last of them has, \
     that is only an offer, and nothing changes. Stating something else replaces the offer, and whoever has joined it can \
     retract it. Every offer lapses when any action or deadline takes effect, or a role changes hands.";
-const DEADLINES: &str = "A deadline runs only once a step has set it. Its time is fixed then, and each setting makes \
+const DEADLINES: &str = "An ordinary deadline runs once a step has set it. Its time is fixed then, and each setting makes \
     one more deadline. It takes effect ahead of any action in the same second, so an action at the deadline is too \
     late. Leaving a state does not cancel a deadline: it takes effect if the contract is in its state at any point in \
     the second when it is due, and otherwise lapses for good.";

@@ -36,8 +36,9 @@ impl Writer<'_> {
         ))];
         let course = Course::performed(&first);
         if course.stages.iter().any(|stage| stage.deed.is_some()) {
-            let lead = "If everyone performs. Here every payment that is asked for is made, and each action is taken as late as \
-                        it can be without changing what is paid. The articles above may allow other ways";
+            let lead = "If everyone performs. Here every payment that is asked for is made. A time with “by” is the last \
+                        second before a deadline or a change in the amount, and the payment may be due earlier. A time with \
+                        “at” is only an example. This is one way to an end, so not every step in it is a duty";
             let mut item = self.course(lead, &first, &course, FIRST_ROWS);
             item.closing.extend(self.totals(&course));
             paragraphs.push(item);

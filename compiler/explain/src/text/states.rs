@@ -223,7 +223,8 @@ impl Writer<'_> {
         let mut steps = Scope { occasion: "this deadline", ..setting }.steps(&event.body);
         steps.push(self.transition(Some(awaited), event.target));
         let lead = format!(
-            "Deadline, set under {setter}. It falls due {when}.{duty} If the contract is in the state {state} at that moment, it"
+            "Deadline, set under {setter}. It falls due {when}.{duty} If the contract is in the state {state} when it \
+             falls due, the contract"
         );
         let mut item = Item { claims, ..consequence(&lead, steps).noted(&event.doc).at(event.span) };
         let others = match others.len() {

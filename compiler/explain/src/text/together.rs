@@ -53,8 +53,8 @@ impl Writer<'_> {
         let others = if roles.len() < contract.parties.len() { " No other role can change hands." } else { "" };
         let text = format!(
             "Whoever is {} can hand that role to another account, without asking anyone. The role passes when that \
-             account accepts it, with all that it may do, use and be paid from then on. What has fallen due until then \
-             stays with the old account.{others}",
+             account accepts it, with all that it may do, use and be paid from then on. What the contract has \
+             paid out until then, or set aside to be withdrawn, stays with the old account.{others}",
             self.parties(&roles, "or")
         );
         (!roles.is_empty()).then(|| Item::new(text).noted(&(!notes.is_empty()).then(|| notes.join(" "))))

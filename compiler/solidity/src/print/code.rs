@@ -78,6 +78,11 @@ impl Printer<'_> {
         if is_bracketed { format!("({})", self.expression(expr)) } else { self.expression(expr) }
     }
 
+    /// The three parts of a conditional.
+    fn parts(self, parts: &[Expr; 3]) -> [String; 3] {
+        parts.each_ref().map(|part| self.bracketed(part, matches!(part.kind, ExprKind::Conditional(_))))
+    }
+
     /// What stands before the bracket of a call, a cast or a tuple.
     fn callee(self, expr: &Expr) -> Option<String> {
         match &expr.kind {
@@ -113,8 +118,7 @@ impl Printer<'_> {
                 format!("{left} {} {right}", describe(*operator).0)
             }
             ExprKind::Conditional(parts) => {
-                let [test, then, otherwise] =
-                    parts.each_ref().map(|part| self.bracketed(part, matches!(part.kind, ExprKind::Conditional(_))));
+                let [test, then, otherwise] = self.parts(parts);
                 format!("{test} ? {then} : {otherwise}")
             }
         }
@@ -132,6 +136,10 @@ impl Printer<'_> {
             }
             (_, ExprKind::Binary(operator @ (Operator::And | Operator::Or), _)) => {
                 self.chain(start, expr, *operator, end)
+            }
+            (_, ExprKind::Conditional(parts)) => {
+                let [test, then, otherwise] = self.parts(parts);
+                vec![format!("{start}{test}"), format!("{STEP}? {then}"), format!("{STEP}: {otherwise}{end}")]
             }
             _ => vec![line],
         }
