@@ -12,6 +12,7 @@ use stipulac_syntax::{Diagnostic, Label, Severity, Span};
 
 use crate::failure::Failure;
 use crate::output::{self, printable};
+use crate::secrets;
 
 /// A longer line is not quoted: it would fill the screen, once for each of its errors.
 const MAX_QUOTED_BYTES: usize = 1_000;
@@ -42,6 +43,17 @@ impl Reporter {
             show(&file, &lines, diagnostics);
             Ok(())
         }
+    }
+
+    /// For a text into which a private key may have been pasted.
+    pub fn report_without_keys(
+        &mut self,
+        path: &Path,
+        text: &str,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Result<(), Failure> {
+        diagnostics.iter_mut().for_each(secrets::mask_keys_in);
+        self.report(path, &secrets::mask_keys(text), &diagnostics)
     }
 }
 

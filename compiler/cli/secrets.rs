@@ -1,5 +1,7 @@
 //! Keeps keys and URL credentials out of messages, also when they were given in the wrong place.
 
+use stipulac_syntax::Diagnostic;
+
 /// Hides each argument of this process that looks like a key or a URL, wherever a message repeats it.
 pub fn hide(message: &str) -> String {
     let arguments: Vec<String> = std::env::args_os().map(|each| each.to_string_lossy().into_owned()).collect();
@@ -20,4 +22,13 @@ pub fn mask_keys(text: &str) -> String {
         _ => piece.to_owned(),
     };
     pieces.map(mask).collect()
+}
+
+/// A message can quote what it found.
+pub fn mask_keys_in(diagnostic: &mut Diagnostic) {
+    let Diagnostic { message, primary, related, notes, help, .. } = diagnostic;
+    let labels = related.iter_mut().chain([primary]).map(|label| &mut label.message);
+    for text in labels.chain([message]).chain(notes).chain(help) {
+        *text = mask_keys(text);
+    }
 }

@@ -11,7 +11,6 @@ use stipulac_syntax::{Diagnostic, Span};
 
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::secrets;
 
 pub struct Source {
     pub path: PathBuf,
@@ -54,7 +53,7 @@ pub fn load_terms<T>(
         Ok((Err(errors), text)) => (text, (None, errors)),
         Err(error) => (String::new(), (None, vec![*error])),
     };
-    reporter.report(path, &secrets::mask_keys(&text), &diagnostics)?;
+    reporter.report_without_keys(path, &text, diagnostics)?;
     terms.ok_or(Failure::REPORTED)
 }
 

@@ -77,7 +77,7 @@ fn a_difference_is_shrunk_and_saved_as_a_scenario_that_shows_it() {
     // A compiler that gets ties wrong.
     let real = std::env::var_os("SOLC").map_or(root("node_modules/.bin/solcjs"), PathBuf::from);
     let script = format!(
-        "#!/bin/sh\nt=$(mktemp); sed 's/otherDue < due/otherDue <= due/' > $t; '{}' \"$@\" < $t; rm $t",
+        "#!/bin/sh\nt=$(mktemp); sed 's/otherTime < time/otherTime <= time/' > $t; '{}' \"$@\" < $t; rm $t",
         real.display()
     );
     assert!(

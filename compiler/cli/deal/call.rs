@@ -10,7 +10,6 @@ use super::Target;
 use super::terminal::{Acting, Terminal};
 use crate::failure::Failure;
 use crate::report::Reporter;
-use crate::secrets;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,6 +43,6 @@ pub fn split(text: &str) -> (Option<&str>, &str) {
 
 pub fn read(contract: &Contract, party: PartyId, text: &str) -> Result<Call, Failure> {
     let (call, diagnostics) = read_call(contract, party, text);
-    Reporter::default().report(Path::new("the call"), &secrets::mask_keys(text), &diagnostics)?;
+    Reporter::default().report_without_keys(Path::new("the call"), text, diagnostics)?;
     call.ok_or(Failure::REPORTED)
 }

@@ -9,9 +9,9 @@ use stipulac_interpreter::scenario::read_joint_name;
 use super::terminal::{Acting, Terminal};
 use super::{Target, address};
 use crate::failure::Failure;
+use crate::output;
 use crate::report::Reporter;
 use crate::run::view;
-use crate::{output, secrets};
 
 #[derive(clap::Args)]
 pub struct RetractArgs {
@@ -27,7 +27,7 @@ pub struct RetractArgs {
 pub fn retract(args: &RetractArgs) -> Result<(), Failure> {
     let (agreement, chain) = args.target.open()?;
     let (operation, diagnostics) = read_joint_name(&agreement.contract, &args.function);
-    Reporter::default().report(Path::new("the function"), &secrets::mask_keys(&args.function), &diagnostics)?;
+    Reporter::default().report_without_keys(Path::new("the function"), &args.function, diagnostics)?;
     let operation = operation.ok_or(Failure::REPORTED)?;
     let terminal = Terminal { chain: &chain, access: &args.target.access };
     let sender = terminal.sender(&agreement, &args.acting, None)?;
