@@ -106,7 +106,7 @@ contract Mortgage {
         months = months_;
         title = title_;
         _checkTerms();
-        emit CompiledFrom(0x7ad0520d1829ba66462140d1374660194094eaaeae8d68dd3056efb4df0ee73a);
+        emit CompiledFrom(0xdfb934cbf70e412ca7abfe6aabfb1fb95427cb0701d2e9c8a3b07cfb620eb612);
         _awaitConsent(ANY_PARTY);
     }
 
@@ -292,7 +292,7 @@ contract Mortgage {
         _dueDeadline = uint40(_trialPassed() ? time : _NOT_READY);
     }
 
-    /// @dev Event 2. An instalment that is 30 days late forfeits the deed.
+    /// @dev Event 2. An instalment 30 days late forfeits the deed, however little is owed. Nothing is paid back.
     /// @dev after due + 30 days >> @Running {
     /// @dev     deed -o Lender
     /// @dev } => @Foreclosed

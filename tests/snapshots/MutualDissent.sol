@@ -70,7 +70,7 @@ contract MutualDissent {
         _adviserAccount = Adviser_;
         fee = fee_;
         term = term_;
-        emit CompiledFrom(0x6a1a9e6eb48bb80fecea8e45ab920c0e4386e1b01a4611253c0b84b83bf3e212);
+        emit CompiledFrom(0x5e7fe486a9c5fe8687e0118a57b68945195c4a234e3654faaac2cd559a541653);
         _awaitConsent(ANY_PARTY);
     }
 

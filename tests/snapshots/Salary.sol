@@ -270,9 +270,13 @@ contract Salary {
         fund_ = fund;
         months_ = months;
         paid_ = paid;
-        deadline1 = _state == State.Employed ? _unserved(_paydayDeadlineToEmployed, _paydayDeadlineToEmployedUnservedFrom) : NEVER;
+        deadline1 = _state == State.Employed
+            ? _unserved(_paydayDeadlineToEmployed, _paydayDeadlineToEmployedUnservedFrom)
+            : NEVER;
         deadline2 = _state == State.Employed ? _unserved(_startDeadline, _startDeadlineUnservedFrom) : NEVER;
-        deadline3 = _state == State.Employed ? _unserved(_paydayDeadlineToDefaulted, _paydayDeadlineToDefaultedUnservedFrom) : NEVER;
+        deadline3 = _state == State.Employed
+            ? _unserved(_paydayDeadlineToDefaulted, _paydayDeadlineToDefaultedUnservedFrom)
+            : NEVER;
     }
 
     /// @notice The Keccak-256 hash of the Stipula source. It binds the creation to every word, comments included.
@@ -382,9 +386,8 @@ contract Salary {
                 _unserved(_startDeadline, _startDeadlineUnservedFrom),
                 2
             );
-            return _sooner(
-                due, number, _unserved(_paydayDeadlineToDefaulted, _paydayDeadlineToDefaultedUnservedFrom), 3
-            );
+            return
+                _sooner(due, number, _unserved(_paydayDeadlineToDefaulted, _paydayDeadlineToDefaultedUnservedFrom), 3);
         }
         return (NEVER, 0);
     }

@@ -188,8 +188,12 @@ contract Subscription {
         paidFromIsSet_ = paidFromIsSet;
         paidUntil_ = paidUntil;
         paidUntilIsSet_ = paidUntilIsSet;
-        deadline1 = _state == State.Active ? _unserved(_paidUntilDeadlineInActive, _paidUntilDeadlineInActiveUnservedFrom) : NEVER;
-        deadline2 = _state == State.Unpaid ? _unserved(_paidUntilDeadlineInUnpaid, _paidUntilDeadlineInUnpaidUnservedFrom) : NEVER;
+        deadline1 = _state == State.Active
+            ? _unserved(_paidUntilDeadlineInActive, _paidUntilDeadlineInActiveUnservedFrom)
+            : NEVER;
+        deadline2 = _state == State.Unpaid
+            ? _unserved(_paidUntilDeadlineInUnpaid, _paidUntilDeadlineInUnpaidUnservedFrom)
+            : NEVER;
     }
 
     /// @notice The Keccak-256 hash of the Stipula source. It binds the creation to every word, comments included.

@@ -37,6 +37,9 @@ impl Author<'_> {
         let plan = self.plan;
         let mut roots: Vec<Symbol> = plan.contract.operation_ids().map(|id| Own::Operation(id).into()).collect();
         roots.extend([Own::Terms, Own::Status].map(Symbol::from));
+        // Revision 1 had this in the ABI even where a later clause takes every call that a precondition turns away.
+        let has_preconditions = plan.contract.clauses.iter().any(|clause| clause.precondition.is_some());
+        roots.extend(has_preconditions.then_some(Symbol::from(Helper::PreconditionFalse)));
         let transfers = plan.contract.transferable_roles().next().map(|_| [Own::TransferRole, Own::AcceptRole]);
         roots.extend(transfers.into_iter().flatten().map(Symbol::from));
         roots.extend(plan.timers.contains(&Timer::Queue).then_some(Symbol::from(Own::DeadlineFrom)));

@@ -186,11 +186,16 @@ impl Printer<'_> {
     }
 
     pub fn assignment(self, place: &str, value: &Expr) -> Vec<String> {
+        self.ending(&format!("{place} ="), value)
+    }
+
+    /// A statement that ends in a value, which moves to a line of its own if it is then whole.
+    fn ending(self, start: &str, value: &Expr) -> Vec<String> {
         let alone = format!("{};", self.expression(value));
-        if !self.fits(&format!("{place} = {alone}")) && self.deeper().fits(&alone) {
-            return vec![format!("{place} ="), format!("{STEP}{alone}")];
+        if !self.fits(&format!("{start} {alone}")) && self.deeper().fits(&alone) {
+            return vec![start.into(), format!("{STEP}{alone}")];
         }
-        self.wrapped(&format!("{place} = "), value, ";")
+        self.wrapped(&format!("{start} "), value, ";")
     }
 
     pub fn block(self, block: &[Statement]) -> Vec<String> {
@@ -223,7 +228,7 @@ impl Printer<'_> {
             }
             Statement::Revert(error) => vec![format!("revert {}();", self.names.of(*error))],
             Statement::Return(None) => vec!["return;".into()],
-            Statement::Return(Some(value)) => self.wrapped("return ", value, ";"),
+            Statement::Return(Some(value)) => self.ending("return", value),
             Statement::Guard(condition, inner) => match &self.statement(inner)[..] {
                 [action]
                     if let line = format!("if ({}) {action}", self.expression(condition))
