@@ -105,9 +105,12 @@ impl Campaign {
         let mut totals = Totals::default();
         let compilation = match self.solc.compile(&sources, &self.settings) {
             Ok(compilation) => compilation,
-            Err(error) => {
-                return Totals { differences: vec![format!("from seed {}: {error}", cases[0].seed)], ..totals };
+            // solc's back end does not say which file it failed on.
+            Err(_) if cases.len() > 1 => {
+                cases.chunks(cases.len().div_ceil(2)).for_each(|half| totals.add(self.run(half)));
+                return totals;
             }
+            Err(error) => return Totals { differences: vec![format!("seed {}: {error}", cases[0].seed)], ..totals },
         };
         totals.differences.extend(
             compilation

@@ -74,6 +74,21 @@ fn long_and_deep_code_builds_up_to_the_nesting_limit() {
 }
 
 #[test]
+fn many_bands_on_one_term_build_with_the_optimizer() {
+    let band = |n: usize| match n % 5 {
+        0 => format!("if (x > {}) {{ if (x <= pot) {{ x -o pot, A }} }}", 18 - n),
+        _ => format!("if (x > {}) {{ {n} -> A }}", 18 - n),
+    };
+    let source = format!(
+        "stipula Bands {{ assets pot fields x agreement (A, B) {{ A: x }} => @Q
+        @Q A: f[h] {{ h -o pot }} => @Q
+        @Q A: g {{ if (x < pot) {{ x -o pot, B }} {} pot * 0.5 -o pot, A }} => @R }}",
+        each(18, " else ", band)
+    );
+    assert_builds(&[source], &Settings::default());
+}
+
+#[test]
 fn a_clause_for_256_states_builds() {
     let states = each(255, ", ", |n| format!("@S{n}"));
     let source = format!("stipula Many {{ agreement (A) {{}} => @S0 {states} A: f {{}} => @Last }}");

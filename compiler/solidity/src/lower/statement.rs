@@ -6,7 +6,7 @@ use stipulac_sema::{self as sema, Callers, EventId, Holder, PartyId, StatementKi
 use super::{Writer, roles};
 use crate::plan::{Timer, Variable};
 use crate::scope::capitalized;
-use crate::tree::{Expr, Failure, Own, Statement, Ty};
+use crate::tree::{Expr, Failure, Operator, Own, Statement, Ty};
 
 /// A longer `else if` chain is written flat, since solc nests its arms and recurses over them.
 const MAX_CHAINED_ARMS: usize = 16;
@@ -129,12 +129,25 @@ impl Writer<'_> {
             let arms = written.into_iter().map(|arm| (arm.condition, arm.block)).collect();
             return self.line(Statement::If { arms, otherwise });
         }
-        let flat = written.into_iter().flat_map(|Arm { mut before, condition, mut block }| {
-            block.push(Statement::Break);
-            before.push(Statement::when(condition, block));
-            before
-        });
-        self.line(Statement::Comment("Runs once: the first branch that is taken leaves it."));
-        self.line(Statement::Once(flat.chain(otherwise).collect()));
+        self.flat(written, otherwise);
+    }
+
+    /// A flag says whether a branch is still to be taken. In a loop with `break`s, solc's optimizer would compute all the
+    /// conditions ahead of it, and run out of stack.
+    fn flat(&mut self, arms: Vec<Arm>, otherwise: Vec<Statement>) {
+        self.line(Statement::Comment("Only the first branch whose condition holds is taken."));
+        let undecided = self.declare(Ty::Bool, "undecided", Expr::truth(true));
+        for (index, Arm { mut before, condition, mut block }) in arms.into_iter().enumerate() {
+            block.insert(0, Statement::Assign(undecided.clone(), Expr::truth(false)));
+            self.line(match (index, before.is_empty()) {
+                (0, _) => Statement::when(condition, block),
+                (_, true) => Statement::when(undecided.clone().binary(Operator::And, condition), block),
+                (_, false) => {
+                    before.push(Statement::when(condition, block));
+                    Statement::when(undecided.clone(), before)
+                }
+            });
+        }
+        self.lines.extend((!otherwise.is_empty()).then(|| Statement::when(undecided, otherwise)));
     }
 }

@@ -239,10 +239,6 @@ impl Printer<'_> {
                 _ => self.arms(&[(condition.clone(), vec![(**inner).clone()])], &[]),
             },
             Statement::If { arms, otherwise } => self.arms(arms, otherwise),
-            Statement::Once(block) => {
-                [vec!["do {".into()], self.nested(block), vec!["} while (false);".into()]].concat()
-            }
-            Statement::Break => vec!["break;".into()],
             Statement::Comment(text) => vec![format!("// {text}")],
             Statement::Assembly(lines) => {
                 [vec![r#"assembly ("memory-safe") {"#.into()], indent(lines.clone()), vec!["}".into()]].concat()

@@ -19,9 +19,6 @@ pub enum Statement {
         arms: Vec<(Expr, Vec<Statement>)>,
         otherwise: Vec<Statement>,
     },
-    /// A block that a `Break` leaves.
-    Once(Vec<Statement>),
-    Break,
     Comment(&'static str),
     /// Lines of Yul.
     Assembly(Vec<String>),
@@ -60,12 +57,7 @@ impl Statement {
             Statement::Emit(_, arguments) => arguments.iter().collect(),
             Statement::Return(value) => value.iter().collect(),
             Statement::If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
-            Statement::Revert(_)
-            | Statement::Once(_)
-            | Statement::Break
-            | Statement::Comment(_)
-            | Statement::Assembly(_)
-            | Statement::Blank => Vec::new(),
+            Statement::Revert(_) | Statement::Comment(_) | Statement::Assembly(_) | Statement::Blank => Vec::new(),
         }
     }
 
@@ -75,14 +67,12 @@ impl Statement {
             Statement::If { arms, otherwise } => {
                 arms.iter().map(|(_, block)| block.as_slice()).chain([otherwise.as_slice()]).collect()
             }
-            Statement::Once(block) => vec![block],
             Statement::Declare(..)
             | Statement::Assign(..)
             | Statement::Do(_)
             | Statement::Emit(..)
             | Statement::Revert(_)
             | Statement::Return(_)
-            | Statement::Break
             | Statement::Comment(_)
             | Statement::Assembly(_)
             | Statement::Blank => Vec::new(),
