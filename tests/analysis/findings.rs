@@ -226,3 +226,17 @@ fn a_deadline_that_outlives_its_renewal_is_stale() {
     assert!(!is_stale(&rent("due >> @Q1 { if (now == due) { 1 -> B } } => @Q1")));
     assert!(!is_stale(&format!("{} after due >> @Q1 {{}} => @Out", rent(""))));
 }
+
+#[test]
+fn a_deadline_that_pays_one_unit_at_a_time_is_a_way_out_if_the_rest_can_be_topped_up() {
+    let drip = "@Q0 A: fund[h] (h > 0) { h -o pot } => @Q1
+        after due >> @Q1 { 1 -o pot, B } => stay
+        after due + 1 day >> @Q1 { \"reminder\" -> A } => stay
+        @Q1 A: postpone(t) { t -> due  now + 1 day >> @Q1 { \"notice\" -> B } => @Q1 } => stay";
+    let top_up = "@Q1 B: add[h] { h -o pot } => stay";
+    assert_eq!(report(&format!("{drip} {top_up}")).liquid, Verdict::Yes);
+    assert_ne!(report(drip).liquid, Verdict::Yes);
+    // This deadline is no mere notice: it shuts the way out.
+    let trap = "after due + 2 days >> @Q1 { \"closed\" -> A } => @End";
+    assert_eq!(report(&format!("{drip} {top_up} {trap}")).liquid, Verdict::No);
+}

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stipulac_interpreter::Narrator;
-use stipulac_sema::{Builtin, ClauseId, Contract, EventId, Expr, ExprKind};
+use stipulac_sema::{Builtin, ClauseId, Comparison, Contract, EventId, Expr, ExprKind};
 
 use crate::averting::averting_calls;
 use crate::budget::Budget;
@@ -72,9 +72,16 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
     if !search.has_overflowed {
         budget.lend(share, |budget| prove(&graph, &mut provers, (&refuted, &doubted), DEPTHS[1], budget));
     }
+    let is_open = !refuted.contains(&Goal::All) && !provers.get(&Goal::All).is_some_and(Prover::is_proved);
+    let drains = is_open && !search.has_overflowed && {
+        let mut model = Model::new(contract, &codes).without_notices();
+        model.program.watches_ranges = options.terms.is_some();
+        budget.lend((2 * share).min(budget.left() / 2), |budget| can_be_drained(&model, premises, doubted, budget))
+    };
 
     let verdict = |goal: Goal| match refuted.contains(&goal) {
         true => Verdict::No,
+        false if drains => Verdict::Yes,
         false if [goal, Goal::All].iter().any(|goal| provers.get(goal).is_some_and(Prover::is_proved)) => Verdict::Yes,
         false => Verdict::Unknown,
     };
@@ -87,8 +94,7 @@ pub fn analyze(contract: &Contract, source: &str, options: &Options) -> Report {
     };
     // No search finds the secret behind a given hash. A party is assumed to come by whatever a call asks for.
     let needs_only_a_secret = |id: ClauseId| {
-        let asks = |part: &Expr| matches!(&part.kind, ExprKind::Call(Builtin::Hash, text) if matches!(text[0].kind, ExprKind::Param(_)));
-        contract[id].precondition.as_ref().is_some_and(|condition| condition.has(asks))
+        contract[id].precondition.iter().flat_map(Expr::conjuncts).any(asks_for_a_secret)
             && graph.possible.runs.contains(&Step::Clause(id))
             && search.visited.iter().any(|&state| contract[id].states.contains(state))
     };
@@ -139,6 +145,25 @@ fn prove<'a>(
             return;
         }
     }
+}
+
+/// The last try at proving that all assets can be emptied.
+fn can_be_drained(model: &Model, premises: Premises, doubted: BTreeSet<Step>, budget: &Budget) -> bool {
+    let Some(graph) = Graph::explore(model, model.start(premises, budget), Rules::Everything, budget) else {
+        return false;
+    };
+    let mut prover = Prover::new(&graph, Goal::All, doubted);
+    budget.lend(budget.left() / 4, |budget| prover.advance(DEPTHS[0], budget));
+    prover.drain(budget);
+    prover.is_proved()
+}
+
+/// Whether a condition is `hash(parameter) == digest`, where the call has no say in the digest.
+fn asks_for_a_secret(condition: &Expr) -> bool {
+    let is_parameter = |part: &Expr| matches!(part.kind, ExprKind::Param(_));
+    let is_hashed = |side: &Expr| matches!(&side.kind, ExprKind::Call(Builtin::Hash, text) if is_parameter(&text[0]));
+    let ExprKind::Compare(Comparison::Equal, one, other) = &condition.kind else { return false };
+    [(one, other), (other, one)].into_iter().any(|(hashed, digest)| is_hashed(hashed) && !digest.has(is_parameter))
 }
 
 /// What is neither proved nor ruled out.

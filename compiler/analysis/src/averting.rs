@@ -40,7 +40,10 @@ fn leaving(graph: &Graph, event: EventId, choice: &Choice, budget: &Budget) -> O
             used.borrow_mut().extend(leaves(clause).then_some(clause));
             leaves(clause)
         };
-        if !(Moves { model, clauses: &choice.clauses, budget }).unserved(resting.world, &serves).is_empty() {
+        if !(Moves { model, clauses: &choice.clauses, looks_ahead: false, budget })
+            .unserved(resting.world, &serves)
+            .is_empty()
+        {
             return None;
         }
     }

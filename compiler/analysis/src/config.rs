@@ -82,7 +82,9 @@ impl Config {
         self.state = state;
         let can_come = |id: EventId| {
             let event = &model.contract()[id];
-            event.standing().is_none() && model.ranks[event.states[0].0] >= model.ranks[state.0]
+            event.standing().is_none()
+                && !model.ignored.contains(&id)
+                && model.ranks[event.states[0].0] >= model.ranks[state.0]
         };
         let is_past = |config: &Config, due: &Form| {
             due.minus(&config.now()).is_some_and(|gap| config.world.at_most(&gap, -1, budget))
@@ -115,8 +117,8 @@ impl Config {
                 }));
             }
         }
-        for (event, _) in model.contract().standing_deadlines().filter(|(id, _)| model.contract()[*id].waits_for(state))
-        {
+        let standing = model.contract().standing_deadlines().map(|(id, _)| id);
+        for event in standing.filter(|id| model.contract()[*id].waits_for(state) && !model.ignored.contains(id)) {
             configs = configs.into_iter().flat_map(|config| config.look_at(event, model, budget)).collect();
         }
         configs

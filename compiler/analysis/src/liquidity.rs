@@ -13,7 +13,8 @@
 //! The prover takes the nodes from the last states to the first, and tries short ways before long ones. The parties
 //! choose the calls, so one good call is enough. They do not choose the situation, nor which event fires, so every
 //! such case must lead out. Where a call serves only a part of a node, the other parts get ways of their own.
-//! The contract is liquid once every node has a way out. Failing to find one proves nothing.
+//! The contract is liquid once every node has a way out. Failing to find one proves nothing, and
+//! [`draining`] then has one more try.
 //!
 //! # An example
 //!
@@ -26,6 +27,8 @@
 //! The nodes are `@Open` with `pot == 0`, `@Held` with `pot >= 0`, and `@End` with `pot == 0`. The first and the last
 //! meet the goal as they are. In `@Held`, `rest` serves the part where `pot < 2`, by rule 1. That leaves `pot >= 2`, where
 //! `drip` leads back to `@Held`. The distance `pot` has then shrunk by 2, and it has a lower bound, so rule 3 applies.
+
+mod draining;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -91,8 +94,16 @@ struct Attempt<'b> {
     waiting_from: Option<usize>,
     /// Or the node, with a distance that must be less on coming back to it, and what that was.
     shrinking: Option<(usize, Distance, &'b Form)>,
+    /// Or any node, once less than this is left of the assets.
+    draining: Option<&'b Form>,
     depth: usize,
     budget: &'b Budget,
+}
+
+impl<'b> Attempt<'b> {
+    fn new(depth: usize, budget: &'b Budget) -> Self {
+        Self { waiting_from: None, shrinking: None, draining: None, depth, budget }
+    }
 }
 
 /// How far a loop is from its end: one variable less another, where a missing one is zero.
@@ -146,26 +157,25 @@ impl<'a> Prover<'a> {
     }
 
     fn prove_node(&self, node: usize, depth: usize, with_loops: bool, budget: &Budget) -> bool {
-        let model = self.graph.model;
+        let (model, attempt) = (self.graph.model, Attempt::new(depth, budget));
         let whole = self.graph.config(node, budget);
-        // A standing deadline can come round again, so its firings are proved with the node, by the same distance.
         let has_standing = whole.has_standing(model);
         let Some(config) = (if has_standing { Some(whole) } else { whole.at_rest(model, budget) }) else { return true };
-        let has_way_out = |attempt: Attempt| match has_standing {
-            true => {
-                config.at_rest(model, budget).is_none_or(|resting| self.has_way_out(resting, attempt, true))
-                    && self.every_firing_leads_out(&config, attempt)
-            }
-            false => self.has_way_out(config.copy(budget), attempt, true),
-        };
         let by_shrinking = |distance: Distance| {
             let Some(before) = distance.of(&config.world).filter(|form| form.as_constant().is_none()) else {
                 return false;
             };
-            has_way_out(Attempt { waiting_from: None, shrinking: Some((node, distance, &before)), depth, budget })
+            self.node_leads_out(&config, Attempt { shrinking: Some((node, distance, &before)), ..attempt })
         };
-        has_way_out(Attempt { waiting_from: Some(node).filter(|_| !has_standing), shrinking: None, depth, budget })
+        self.node_leads_out(&config, Attempt { waiting_from: Some(node).filter(|_| !has_standing), ..attempt })
             || (with_loops && depth <= MAX_ROUND && Distance::all(model).any(by_shrinking))
+    }
+
+    /// A standing deadline can come round again, so its firings are proved with the node, by the same distance.
+    fn node_leads_out(&self, config: &Config, attempt: Attempt) -> bool {
+        let (model, budget) = (self.graph.model, attempt.budget);
+        config.at_rest(model, budget).is_none_or(|resting| self.has_way_out(resting, attempt, true))
+            && (!config.has_standing(model) || self.every_firing_leads_out(config, attempt))
     }
 
     /// For configurations at rest.
@@ -216,7 +226,8 @@ impl<'a> Prover<'a> {
             (self.proved[node] || attempt.waiting_from == Some(node) || has_shrunk(node))
                 && self.covers(node, config, budget)
         };
-        self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_settled))
+        attempt.draining.is_some_and(|before| self.has_drained(config, before, budget))
+            || self.graph.by_state.get(&config.state).is_some_and(|nodes| nodes.iter().any(is_settled))
     }
 
     fn covers(&self, node: usize, config: &Config, budget: &Budget) -> bool {
@@ -235,7 +246,8 @@ impl<'a> Prover<'a> {
     fn left_by_calls(&self, config: &Config, world: World, clauses: &[ClauseId], attempt: Attempt) -> Vec<World> {
         let (model, budget) = (self.graph.model, attempt.budget);
         let attempt = Attempt { waiting_from: None, ..attempt };
-        Moves { model, clauses, budget }.unserved(world, &|clause: ClauseId, after: &World| {
+        let moves = Moves { model, clauses, looks_ahead: attempt.draining.is_some(), budget };
+        moves.unserved(world, &|clause: ClauseId, after: &World| {
             let target = model.contract()[clause].target.unwrap_or(config.state);
             !self.doubted.contains(&Step::Clause(clause))
                 && self.step_leads_out(config.with(after.copy(budget)).enter(target, model, budget), attempt)
@@ -302,7 +314,7 @@ impl<'a> Prover<'a> {
             config.at_rest(model, budget).is_none_or(|config| self.has_way_out(config, attempt, false))
         };
         // The nodes of another graph have symbols of their own, in which the distance's old value means nothing.
-        let afresh = Attempt { shrinking: None, ..attempt };
+        let afresh = Attempt { shrinking: None, draining: None, ..attempt };
         configs.into_iter().all(|config| match config.loose_here(model).is_empty() {
             _ if config.has_standing(model) && self.is_settled(&config, attempt) => true,
             true if config.has_standing(model) => {

@@ -1,9 +1,11 @@
 //! A contract, made ready for exploring.
 
+use std::collections::BTreeSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use stipulac_interpreter::Machine;
-use stipulac_sema::{ClauseId, Contract, PartyId, StateId, Type, Value};
+use stipulac_sema::{ClauseId, Contract, EventId, PartyId, StateId, Statement, StatementKind, Target, Type, Value};
 
 use crate::budget::Budget;
 use crate::config::Config;
@@ -20,6 +22,8 @@ pub struct Model<'c> {
     pub counters: Vec<usize>,
     /// What can be called in each state.
     pub choices: Vec<Vec<Choice>>,
+    /// The events and standing deadlines that are left out.
+    pub ignored: BTreeSet<EventId>,
 }
 
 /// The clauses of one operation that some parties' calls try, in order.
@@ -54,7 +58,25 @@ impl<'c> Model<'c> {
         let choices = program.open.iter().map(|open| choices(contract, open)).collect();
         let counters =
             program.counters().into_iter().filter(|&at| !space.variables[at].is_fixed).take(MAX_COUNTERS).collect();
-        Self { counters, ranks: ranks(&program), program, space, choices }
+        Self { counters, ranks: ranks(&program), program, space, choices, ignored: BTreeSet::new() }
+    }
+
+    /// Leaves out the deadlines that only tell the parties something. They cannot change what becomes of the assets.
+    pub fn without_notices(mut self) -> Self {
+        let contract = self.contract();
+        let notices = contract.event_ids().filter(|&id| {
+            let mut acts = contract[id].target.is_some_and(|target| contract[id].states != [target]);
+            Statement::walk(&contract[id].body, &mut |statement| {
+                acts |= match &statement.kind {
+                    StatementKind::Send { targets, .. } => !targets.iter().all(|to| matches!(to, Target::Party(_))),
+                    StatementKind::If { .. } => false,
+                    StatementKind::Grant { .. } | StatementKind::Move { .. } | StatementKind::Schedule { .. } => true,
+                }
+            });
+            !acts
+        });
+        self.ignored = notices.collect();
+        self
     }
 
     pub fn contract(&self) -> &'c Contract {

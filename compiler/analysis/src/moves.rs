@@ -1,6 +1,6 @@
 //! The arguments worth trying for a call, as forms over what the contract holds and knows.
 
-use stipulac_sema::{ClauseId, Expr, ExprKind, Holder, Kind, ONE, Operation, Type};
+use stipulac_sema::{ClauseId, Expr, ExprKind, Holder, Kind, ONE, Operation, StatementKind, Type};
 
 use crate::budget::Budget;
 use crate::model::Model;
@@ -14,6 +14,8 @@ pub const MAX_PARTS: usize = 10;
 pub struct Moves<'a> {
     pub model: &'a Model<'a>,
     pub clauses: &'a [ClauseId],
+    /// Whether to try arguments that only prepare a later payout: a top-up to its amount, or the next second.
+    pub looks_ahead: bool,
     pub budget: &'a Budget,
 }
 
@@ -61,10 +63,11 @@ impl Moves<'_> {
         for condition in self.clauses.iter().filter_map(|&id| contract[id].precondition.as_ref()) {
             condition.walk(&mut |part| {
                 if matches!(part.kind, ExprKind::Chain(..) | ExprKind::Call(..)) && !mentions_parameter(part) {
-                    *world = executor.prepare(world, part).unwrap_or_else(|| std::mem::take(world));
+                    *world = executor.prepare(world, part).map_or_else(|| std::mem::take(world), |(world, _)| world);
                 }
             });
         }
+        let payouts = if self.looks_ahead { self.payouts(world) } else { Vec::new() };
         // A run with any arguments shows what they are compared with.
         let (first, mut open) = (world.symbols(), world.copy(self.budget));
         let count = executor.any_arguments(&mut open, operation).len();
@@ -73,9 +76,10 @@ impl Moves<'_> {
             if path.ending != Ending::Ran {
                 continue;
             }
-            let questions =
-                path.world.questions.iter().filter(|form| form.symbols().all(|symbol| symbol < first + count));
-            let mut partial = vec![(Vec::new(), questions.cloned().collect::<Vec<_>>())];
+            let top_ups = payouts.iter().filter_map(|(balance, amount)| path.world.variables[*balance].minus(amount));
+            let questions = top_ups.chain(path.world.questions.iter().cloned());
+            let questions = questions.filter(|form| form.symbols().all(|symbol| symbol < first + count));
+            let mut partial = vec![(Vec::new(), questions.collect::<Vec<_>>())];
             for index in 0..count {
                 let extended = partial.iter().flat_map(|(chosen, questions)| {
                     self.extend(world, &path.world, (first + index, index), chosen, questions)
@@ -89,6 +93,22 @@ impl Moves<'_> {
         calls
     }
 
+    /// Each payout of a set amount: the variable of its asset, and that amount. The world gains the symbols they mention.
+    fn payouts(&self, world: &mut World) -> Vec<(usize, Form)> {
+        let (program, mut payouts) = (&self.model.program, Vec::new());
+        program.contract.each_statement(&mut |statement| {
+            if let StatementKind::Move { amount: Some(amount), from: Holder::Asset(asset), .. } = &statement.kind
+                && payouts.len() < MAX_CANDIDATES
+                && !mentions_parameter(amount)
+                && let Some((with_amount, amount)) = Executor::new(program, self.budget, true).prepare(world, amount)
+            {
+                *world = with_amount;
+                payouts.push((program.asset(*asset), amount));
+            }
+        });
+        payouts
+    }
+
     /// The ways to go on from the arguments chosen so far, each with the questions as they then read.
     fn extend(
         &self,
@@ -99,7 +119,7 @@ impl Moves<'_> {
         questions: &[Form],
     ) -> Vec<(Vec<Form>, Vec<Form>)> {
         let plain = match self.operation().params.get(index) {
-            Some(Type::Time) => vec![world.variables[NOW].clone()],
+            Some(Type::Time) => world.variables[NOW].shifted(self.looks_ahead.into()).into_iter().collect(),
             Some(Type::Bool) => vec![Form::default(), Form::constant(1)],
             Some(Type::Duration) => vec![Form::default(), Form::constant(1)],
             _ => vec![Form::default(), Form::constant(ONE)],

@@ -124,11 +124,11 @@ impl<'a> Executor<'a> {
         (met, refused)
     }
 
-    /// The world with an expression's value worked out, if that neither fails nor splits it.
-    pub fn prepare(&mut self, world: &World, expr: &Expr) -> Option<World> {
+    /// An expression's value and the world in which it is worked out, if that neither fails nor splits it.
+    pub fn prepare(&mut self, world: &World, expr: &Expr) -> Option<(World, Form)> {
         let mut values = self.evaluate(world.copy(self.budget), expr);
         let is_plain = std::mem::take(&mut self.paths).is_empty() && values.len() == 1;
-        values.pop().filter(|_| is_plain).map(|(world, _)| world)
+        values.pop().filter(|_| is_plain)
     }
 
     fn enter(&mut self, mut world: World, clause: Option<ClauseId>, arguments: &[Form]) -> World {
