@@ -1,11 +1,11 @@
 //! `stipulac analyze`: frozen funds, dead clauses, unsafe steps, hostages and ambiguities.
 
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::{Map, Value as Json, json};
 use stipulac_analysis::{DEFAULT_BUDGET, Finding, Options, Report, Verdict, analyze};
 use stipulac_chain::files::Staged;
+use stipulac_chain::today;
 use stipulac_deal::terms;
 use stipulac_interpreter::scenario;
 use stipulac_sema::{Contract, Value};
@@ -57,12 +57,6 @@ impl Effort {
     pub fn units(&self) -> u64 {
         self.budget * MILLION
     }
-}
-
-/// Midnight, so that the output stays the same all day.
-pub fn today() -> i64 {
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64);
-    (now - now % 86_400).max(1)
 }
 
 /// With the default budget.

@@ -59,7 +59,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 /// For a party who is asked to consent to a deal, which therefore has not started.
 pub fn before_consent(agreement: &Agreement, now: Option<u64>) -> String {
-    let start = now.and_then(|now| now.try_into().ok()).unwrap_or_else(analyze::today);
+    let start = now.and_then(|now| now.try_into().ok()).unwrap_or_else(stipulac_chain::today);
     word(&agreement.contract, &agreement.deal.source, &of_deal(agreement, Some(start))).0.markdown()
 }
 
@@ -69,7 +69,7 @@ fn word(contract: &Contract, text: &str, particulars: &Particulars) -> (Document
 }
 
 /// A pipe is not looked into, since it can be read only once.
-fn is_deal(path: &Path) -> bool {
+pub fn is_deal(path: &Path) -> bool {
     ending(Some(path)) == "json"
         || path.is_file() && files::read_text(path).is_ok_and(|text| text.trim_start().starts_with('{'))
 }
@@ -80,7 +80,7 @@ fn load_deal(args: &Args) -> Result<(Contract, String, Particulars), Failure> {
     }
     let agreement = deal_file::open(&args.file)?;
     // A deal that is under way must not be told that a deadline, past by now, could never have come.
-    let start = args.start.or_else(|| agreement.is_only_proposed().then(analyze::today));
+    let start = args.start.or_else(|| agreement.is_only_proposed().then(stipulac_chain::today));
     let particulars = of_deal(&agreement, start);
     Ok((agreement.contract, agreement.deal.source, particulars))
 }
@@ -92,7 +92,7 @@ fn load_source(args: &Args) -> Result<(Contract, String, Particulars), Failure> 
         source::load_terms(path, &mut reporter, |text| read_terms((&source.contract, &source.text), text))
     };
     let particulars = args.terms.as_ref().map(read).transpose()?.unwrap_or_default();
-    let start = Some(args.start.unwrap_or_else(analyze::today));
+    let start = Some(args.start.unwrap_or_else(stipulac_chain::today));
     Ok((source.contract, source.text, Particulars { start, ..particulars }))
 }
 
@@ -106,19 +106,14 @@ fn read_terms(contract: (&Contract, &str), text: &str) -> terms::Read<Particular
 }
 
 fn of_agreed(agreed: &Agreed) -> Particulars {
-    Particulars {
-        terms: Some(agreed.terms.clone()),
-        accounts: agreed.parties.iter().map(ToString::to_string).collect(),
-        tokens: agreed.tokens.iter().map(ToString::to_string).collect(),
-        ..Particulars::default()
-    }
+    Particulars::with_addresses(&agreed.terms, &agreed.parties, &agreed.tokens)
 }
 
 fn of_deal(Agreement { deal, agreed, .. }: &Agreement, start: Option<i64>) -> Particulars {
     Particulars {
-        deal: Some((deal.address.to_string(), deal.chain_id)),
+        deal: (!deal.address.is_zero()).then(|| (deal.address.to_string(), deal.chain_id)),
         start,
-        today: Some(analyze::today()),
+        today: Some(stipulac_chain::today()),
         ..of_agreed(agreed)
     }
 }

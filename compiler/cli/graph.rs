@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         (None, _) => Format::Mermaid,
     };
     let source = source::load(&args.file, &mut Reporter::default())?.ok_or(Failure::REPORTED)?;
-    let report = analyze::report(&source.contract, &source.text, analyze::today(), None);
+    let report = analyze::report(&source.contract, &source.text, stipulac_chain::today(), None);
     if !report.is_complete {
         output::status("The analysis ran out of budget, so dead clauses and frozen funds are not marked.");
     }

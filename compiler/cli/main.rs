@@ -16,6 +16,7 @@ mod graph;
 mod help;
 mod init;
 mod lsp;
+mod open;
 mod output;
 mod progress;
 mod report;
@@ -47,6 +48,8 @@ struct Cli {
 enum Command {
     /// Start a project from an example
     Init(init::Args),
+    /// Open a contract or a deal in the browser: read it, try it, and sign it with your own wallet
+    Open(open::Args),
     /// Compile contracts to Solidity
     Build(build::Args),
     /// Report the errors and warnings in contracts
@@ -111,6 +114,7 @@ impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Command::Init(args) => init::run(&args),
+            Command::Open(args) => open::run(&args),
             Command::Lsp(args) => lsp::run(&args),
             Command::Completions(args) => help::completions(&args),
             Command::Build(args) => build::run(&args),

@@ -29,6 +29,11 @@ impl Agreement {
         Ok(Binding::new(&self.contract, &self.deal.abi, &self.deal.interface)?)
     }
 
+    /// What tells it from every other agreement.
+    pub fn label(&self) -> String {
+        format!("eip155:{}:{}", self.deal.chain_id, self.deal.address)
+    }
+
     pub fn deployment(&self) -> Result<Deployment> {
         self.deal.deployed.ok_or_else(|| Refusal::NotDeployed.into())
     }

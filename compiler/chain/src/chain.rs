@@ -6,11 +6,12 @@
 mod calls;
 mod log_cache;
 mod logs;
+mod sent;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use alloy::primitives::{Address, B256, Bytes, U64, U256};
 use serde::Deserialize;
@@ -24,6 +25,7 @@ use crate::{NodeError, Refusal, Result};
 pub(super) use calls::executed;
 pub use calls::{Probed, QUERIES_PER_PROBE, Query};
 pub use logs::{Log, Scan};
+pub(crate) use sent::Sent;
 
 /// In milliseconds, between looks at a node that should catch up at any moment.
 const PAUSES: [u64; 5] = [100, 200, 400, 600, 800];
@@ -194,6 +196,12 @@ impl Chain {
         let pending = self.block("pending").ok()?.timestamp;
         Some(if self.shown() == 0 { pending } else { pending.max(self.block("latest").ok()?.timestamp) }.to())
     }
+}
+
+/// The time to go by where no chain tells it. It is midnight, so that output stays the same all day.
+pub fn today() -> i64 {
+    let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64);
+    (now - now % 86_400).max(1)
 }
 
 /// Gives a node that lags two seconds to show something.

@@ -80,16 +80,20 @@ impl Quote {
         transaction.value.saturating_add(U256::from(*gas) * U256::from(fees.max)).saturating_add(layer_1)
     }
 
+    /// In ether, if all the gas is used at today's price.
+    pub fn likely_cost(&self) -> String {
+        ether((U256::from(self.draft.gas) * U256::from(self.draft.fees.likely)).saturating_add(self.layer_1_fee))
+    }
+
     /// In words.
     pub fn cost(&self) -> String {
         let Draft { gas, fees, .. } = &self.draft;
         let price = Value::Number(fees.likely.min(u64::MAX.into()) as i128 * GWEI as i128);
-        let total = ether((U256::from(*gas) * U256::from(fees.likely)).saturating_add(self.layer_1_fee));
         let part = match self.layer_1_fee.is_zero() {
             true => String::new(),
             false => format!(", of which {} is the L1 data fee", ether(self.layer_1_fee)),
         };
-        format!("up to {gas} gas at about {price} gwei: {total}{part}")
+        format!("up to {gas} gas at about {price} gwei: {}{part}", self.likely_cost())
     }
 }
 

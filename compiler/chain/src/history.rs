@@ -174,7 +174,7 @@ impl Agreement {
 }
 
 /// What the interpreter must do for a log. `present` has the accounts that held the roles before it.
-fn action_of(record: &Record, present: &Agreed) -> std::result::Result<Option<Action>, String> {
+pub fn action_of(record: &Record, present: &Agreed) -> std::result::Result<Option<Action>, String> {
     let role = |account| present.role_of(account).ok_or_else(|| format!("{account} acted, but is no party"));
     Ok(Some(match record.clone() {
         Record::Called { caller, operation, arguments, assets } => {

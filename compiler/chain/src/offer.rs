@@ -68,8 +68,9 @@ impl Agreement {
         }
     }
 
-    /// Notes a clone's creation, which anyone may have sent, from any copy of the deal file.
+    /// Notes a clone's creation, which anyone may have sent, from any copy of the deal file; or a wallet's deployment.
     pub fn find_creation(&mut self, chain: &Chain) -> Result<()> {
+        self.find_requested(chain)?;
         let Some(offer) = self.deal.creation.proposal.as_ref().filter(|_| self.deal.deployed.is_none()) else {
             return Ok(());
         };

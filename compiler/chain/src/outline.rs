@@ -75,6 +75,11 @@ impl Sound<'_> {
 }
 
 impl DrawnUp {
+    /// Writes the deal of a contract of its own for a wallet to deploy, unless the file has it already.
+    pub fn save(self, path: &Path) -> Result<()> {
+        deal_file::earlier(path, &self.deal)?.map_or_else(|| deal_file::save(&self.deal, path, false), |_| Ok(()))
+    }
+
     /// Writes the proposal of a clone, whose signatures hold until `expiry`. Nothing is sent.
     pub fn propose(self, chain: &Chain, expiry: u64, path: &Path) -> Result<Proposed> {
         let Self { mut deal, built } = self;

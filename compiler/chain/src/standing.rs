@@ -35,6 +35,11 @@ pub(super) fn word(reply: &Executed<Bytes>) -> Option<U256> {
 }
 
 impl Agreement {
+    /// Whether it has started, so that its deadlines run.
+    pub fn is_running(&self, Standing { status, .. }: &Standing) -> bool {
+        status.awaited.is_empty() && !status.declined && !self.is_only_proposed()
+    }
+
     /// Checks the deal first. One that is only proposed stands as it will start, and awaits those who have not signed.
     pub fn standing_or_proposal(&self, chain: &Chain) -> Result<Standing> {
         if !self.is_only_proposed() {

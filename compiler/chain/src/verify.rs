@@ -1,17 +1,16 @@
 //! Checks a deal against its chain, trusting neither the file nor whoever deployed it.
 
-use alloy::primitives::{Address, B256, Bytes, U64, U256, hex, keccak256};
+use alloy::primitives::{Address, B256, Bytes, U256, hex, keccak256};
 use alloy::sol_types::SolCall;
-use serde::Deserialize;
 use serde_json::json;
-use stipulac_deal::Deployment;
 use stipulac_deal::binding::{Agreed, IAgreement, IToken};
+use stipulac_deal::{Deployment, terms};
 use stipulac_sema::Contract;
 use stipulac_solc::{Built, Settings, Solc};
 use stipulac_solidity::Emitted;
 
 use super::Agreement;
-use super::chain::Chain;
+use super::chain::{Chain, Sent};
 use super::offer::factory_address;
 use crate::{Error, Refusal, Result, Transaction};
 
@@ -37,15 +36,6 @@ impl<'a> Verified<'a> {
     pub fn rebuilt(&self) -> &Rebuilt {
         &self.rebuilt
     }
-}
-
-#[derive(Deserialize)]
-struct Sent {
-    hash: B256,
-    from: Address,
-    to: Option<Address>,
-    nonce: U64,
-    input: Bytes,
 }
 
 fn refuse<T>(cause: impl std::fmt::Display) -> Result<T> {
@@ -171,6 +161,17 @@ impl Agreement {
         Ok(Verified { agreement: self, rebuilt })
     }
 
+    /// For a contract of its own that is not deployed yet: all that [`crate::Outline::check`] and a rebuild can show.
+    pub fn verify_undeployed(&self, chain: &Chain) -> Result<Rebuilt> {
+        chain.require_id(self.deal.chain_id, "the deal is on")?;
+        if let Some(cause) = terms::refusal(&self.contract, &self.deal.source, &self.agreed.terms) {
+            return Err(Refusal::BrokenCondition(cause).into());
+        }
+        chain.check_tokens(&self.contract, &self.agreed)?;
+        self.check_parties(chain)?;
+        self.rebuild()
+    }
+
     /// The code alone would prove too little: another constructor could leave the same code over other storage.
     fn verify_alone(&self, chain: &Chain, rebuilt: &Rebuilt) -> Result<()> {
         let code = self.check(chain)?;
@@ -187,12 +188,9 @@ impl Agreement {
 
 /// Nodes forget the hashes of old transactions sooner than their blocks.
 fn creation(chain: &Chain, deployment: Deployment) -> Result<Sent> {
-    let block: serde_json::Value = chain.read("eth_getBlockByNumber", json!([U64::from(deployment.block), true]))?;
-    let transactions = block["transactions"].as_array().into_iter().flatten();
-    let mut sent = transactions.filter_map(|each| Sent::deserialize(each).ok());
-    match sent.find(|sent| sent.hash == deployment.transaction) {
+    match chain.sent_in(deployment.block)?.into_iter().find(|sent| sent.hash == deployment.transaction) {
         Some(sent) => Ok(sent),
-        None => chain.read::<Option<Sent>>("eth_getTransactionByHash", json!([deployment.transaction]))?.map_or_else(
+        None => chain.sent(deployment.transaction)?.map_or_else(
             || refuse("the node does not know the transaction that is said to have created the contract"),
             Ok,
         ),

@@ -11,14 +11,26 @@ use crate::failure::Failure;
 use crate::{flags, output};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Node and key")]
-pub struct Access {
+pub struct NodeArgs {
     /// The node [default: http://localhost:8545]
     #[arg(short, long, value_name = "URL", env = "ETH_RPC_URL", hide_env_values = true)]
     rpc_url: Option<String>,
     /// Refuse a node that is on another chain
     #[arg(long, value_name = "ID")]
-    chain_id: Option<u64>,
+    pub chain_id: Option<u64>,
+}
+
+impl NodeArgs {
+    pub fn url(&self) -> &str {
+        self.rpc_url.as_deref().filter(|url| !url.is_empty()).unwrap_or("http://localhost:8545")
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Node and key")]
+pub struct Access {
+    #[command(flatten)]
+    node: NodeArgs,
     /// A keystore in ~/.foundry/keystores, by name [env: ETH_KEYSTORE_ACCOUNT]
     #[arg(long, value_name = "NAME", group = "key")]
     account: Option<String>,
@@ -57,10 +69,9 @@ fn variable(name: &str) -> Option<String> {
 
 impl Access {
     pub fn connect(&self) -> Result<Chain, Failure> {
-        let url = self.rpc_url.as_deref().filter(|url| !url.is_empty());
         let hint = |error| Failure::input(format!("{error}\nName a node with --rpc-url or ETH_RPC_URL."));
-        let chain = Chain::connect(url.unwrap_or("http://localhost:8545")).map_err(hint)?;
-        self.chain_id.map_or(Ok(()), |id| chain.require_id(id, "--chain-id names"))?;
+        let chain = Chain::connect(self.node.url()).map_err(hint)?;
+        self.node.chain_id.map_or(Ok(()), |id| chain.require_id(id, "--chain-id names"))?;
         Ok(chain)
     }
 

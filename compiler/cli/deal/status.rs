@@ -3,6 +3,7 @@
 use serde_json::{Map, Value as Json, json};
 use stipulac_chain::{Address, Agreement, Chain, Standing};
 use stipulac_deal::binding::{Dealings, from_units};
+use stipulac_explain::Teller;
 use stipulac_interpreter::{Machine, Narrator, rfc3339, value_data};
 use stipulac_sema::{Kind, PartyId, Value};
 
@@ -17,6 +18,9 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Print the deadlines as an iCalendar file, for a calendar to import
+    #[arg(long, conflicts_with = "json")]
+    ics: bool,
     #[command(flatten)]
     target: Target,
 }
@@ -27,6 +31,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let machine = agreement.machine(&standing);
     if standing.is_behind {
         output::status("warning: too many events are due to be included. `stipulac tick` fires them");
+    }
+    if args.ics {
+        let teller = Teller::new(&agreement.contract);
+        let deadlines = if agreement.is_running(&standing) { teller.deadlines(&machine) } else { Vec::new() };
+        if deadlines.is_empty() {
+            output::status("No deadline is running, so the calendar is empty.");
+        }
+        return output::print(&teller.calendar(&agreement.label(), standing.time, &deadlines));
     }
     match args.json {
         true => output::print(&format!("{}\n", data(&agreement, &standing, &machine)?)),

@@ -7,7 +7,7 @@ use alloy::eips::eip2718::Decodable2718;
 use alloy::primitives::{Address, B256, Bytes};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Creation {
     /// From the moment it is signed until it is mined.
@@ -16,6 +16,24 @@ pub struct Creation {
     /// For an agreement that a factory creates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proposal: Option<Offer>,
+    /// From the moment that a browser's wallet is asked to deploy, until that is mined.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub requested: Option<Requested>,
+}
+
+/// A transaction that a wallet signs and sends by itself. Deal files store this, so it can only be added to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Requested {
+    pub from: Address,
+    /// The one that it is expected to take.
+    pub nonce: u64,
+    /// It is in a later block than this.
+    pub after_block: u64,
+    /// The hash of its recipient, value and data, which a higher fee leaves as they are.
+    pub content: B256,
+    /// Once the wallet has told it.
+    pub hash: Option<B256>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

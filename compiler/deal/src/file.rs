@@ -83,7 +83,7 @@ impl Deal {
             parties: named(contract.parties.iter().map(|party| &party.name.text).collect(), &agreed.parties),
             tokens: named(contract.tokens.iter().map(|token| &token.name.text).collect(), &agreed.tokens),
             terms: term_names.zip(agreed.terms.iter().map(terms::text)).collect(),
-            creation: Creation { pending: None, proposal: None },
+            creation: Creation::default(),
             deployed: None,
             compiler: Compiler {
                 stipulac: env!("CARGO_PKG_VERSION").into(),

@@ -7,7 +7,7 @@ mod file;
 mod settings;
 pub mod terms;
 
-pub use creation::{Attempt, Creation, Deployment, Offer, Outgoing, OwnerSignatures};
+pub use creation::{Attempt, Creation, Deployment, Offer, Outgoing, OwnerSignatures, Requested};
 pub use error::{Error, Result};
 pub use file::{Compiler, Contents, Deal, check};
 pub use settings::{Metadata, Optimizer, Settings};

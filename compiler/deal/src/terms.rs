@@ -1,25 +1,29 @@
 //! The terms file: who the parties are, which tokens are meant, and the values agreed.
 
+mod form;
+
 use std::collections::BTreeMap;
 
 use alloy::primitives::Address;
 use stipulac_interpreter::{Machine, Narrator, Setup};
 use stipulac_sema::suggest::Suggester;
-use stipulac_sema::{Contract, MAX_STRING_BYTES, Type, Value, literal, same_name, typed};
+use stipulac_sema::{Contract, Field, MAX_STRING_BYTES, Type, Value, literal, same_name, typed};
 use stipulac_syntax::{Diagnostic, Span};
 use toml_edit::{Document, Item};
 
+pub use self::form::{entries, typed_term};
 use crate::binding::Agreed;
 
 const TABLES: [&str; 3] = ["parties", "tokens", "terms"];
 
 /// What is wrong with a value, and how to mend it.
-type Problem = (String, &'static str);
+pub type Problem = (String, &'static str);
 
 /// What was read, with its warnings; or else every diagnostic, of which one at least is an error.
 pub type Read<T> = Result<(T, Vec<Diagnostic>), Vec<Diagnostic>>;
 
 /// A name's value as it is written.
+#[derive(Default)]
 struct Written {
     key: Span,
     span: Span,
@@ -62,10 +66,7 @@ pub fn refusal(contract: &Contract, source: &str, terms: &[Value]) -> Option<Str
 
 /// Whether anything is filled in under `[parties]` or `[tokens]`.
 pub fn has_addresses(text: &str) -> bool {
-    let tables = Reader::new(text).map(|reader| reader.tables).unwrap_or_default();
-    let mut entries =
-        ["parties", "tokens"].iter().filter_map(|name| tables.get(*name)).flat_map(|(_, all)| all.values());
-    entries.any(|written| !matches!(written.text.trim(), "" | "0x…"))
+    entries(text).keys().any(|key| !key.starts_with("terms."))
 }
 
 struct Reader {
@@ -121,9 +122,8 @@ impl Reader {
         let wanted: Vec<_> = fields.iter().map(|field| (&*field.name.text, field.initial.clone())).collect();
         let mut doubts = Vec::new();
         let values = self.table("terms", &wanted, |written, index| {
-            let value = term(contract, fields[index].ty, written)?;
-            let spelling = written.bare.as_ref().unwrap_or(&written.text);
-            doubts.extend(typed::doubt(&fields[index].name.text, spelling, &value, written.span));
+            let (value, doubt) = term(contract, fields[index], written)?;
+            doubts.extend(doubt);
             Ok(value)
         });
         self.diagnostics.append(&mut doubts);
@@ -186,17 +186,22 @@ impl Reader {
     }
 }
 
-fn term(contract: &Contract, ty: Type, written: &Written) -> Result<Value, Problem> {
-    match ty {
+/// The value, and a warning if it may not be what was meant.
+fn term(contract: &Contract, field: &Field, written: &Written) -> Result<(Value, Option<Diagnostic>), Problem> {
+    let value = match field.ty {
         // A number given for a string is its shortest decimal text.
         Type::String if written.bare.is_some() => literal::number(&written.text)
             .map(|number| Value::String(Value::Number(number).to_string()))
             .map_err(|_| ("this term is a text".into(), "put it in quotes")),
-        _ if ty != Type::String && written.text.trim() == "[]" => {
-            Err(("this is still blank".into(), "fill in its value"))
-        }
-        _ => typed::value(contract, ty, &written.text).map_err(|error| (error.message, error.help)),
-    }
+        ty if ty != Type::String && written.text.trim() == "[]" => Err(blank()),
+        ty => typed::value(contract, ty, &written.text).map_err(|error| (error.message, error.help)),
+    }?;
+    let doubt = typed::doubt(&field.name.text, written.bare.as_ref().unwrap_or(&written.text), &value, written.span);
+    Ok((value, doubt))
+}
+
+fn blank() -> Problem {
+    ("this is still blank".into(), "fill in its value")
 }
 
 /// An address in one case has no checksum. One in mixed case must have the right one.

@@ -68,9 +68,21 @@ impl Document {
              <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n\
              <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<header>\n<h1>{title}</h1>\n"
         );
-        self.preface.iter().for_each(|item| words(&mut out, "", item, 0));
+        out += &self.preface_html();
         let picture = diagram.svg().unwrap_or_else(|| "<p>This contract is too large for a diagram.</p>".into());
         out += &format!("</header>\n<figure>\n{picture}</figure>\n");
+        out + &self.articles_html(source) + "</body>\n</html>\n"
+    }
+
+    pub fn preface_html(&self) -> String {
+        let mut out = String::new();
+        self.preface.iter().for_each(|item| words(&mut out, "", item, 0));
+        out
+    }
+
+    /// Paragraph 5.1 is the section with the id `p5.1`, and has its source beside it.
+    pub fn articles_html(&self, source: &str) -> String {
+        let mut out = String::new();
         for (number, article) in (1..).zip(&self.articles) {
             out += &format!("<article>\n<h2>Article {number}. {}</h2>\n", inline(&article.title));
             for (place, item) in (1..).zip(&article.paragraphs) {
@@ -82,6 +94,6 @@ impl Document {
             }
             out += "</article>\n";
         }
-        out + "</body>\n</html>\n"
+        out
     }
 }

@@ -18,6 +18,8 @@ pub enum NodeError {
     NoCreationIn(u64),
     /// The contract is there, but no receipt of its deployment.
     NoReceipt,
+    /// Its latest block lacks what it has just told of.
+    Lagging,
 }
 
 impl fmt::Display for NodeError {
@@ -40,6 +42,7 @@ impl fmt::Display for NodeError {
             Self::NoCreationIn(block) => {
                 write!(f, "this node has no log of the agreement's creation in block {block}. {AGAIN}")
             }
+            Self::Lagging => write!(f, "the node is behind its own answers. {AGAIN}"),
             Self::NoReceipt => write!(f, "the contract is there, but this node has no receipt for it. {AGAIN}"),
         }
     }

@@ -134,6 +134,7 @@ pub enum Refusal {
         cap: u128,
     },
     EarlierPending(u64),
+    AccountBusy(Address),
     NonceUsed(u64),
     NonceGap {
         nonce: u64,
@@ -280,6 +281,10 @@ impl fmt::Display for Refusal {
             Self::EarlierPending(nonce) => {
                 format!("it is still pending, and nothing was sent. --nonce {nonce} replaces it")
             }
+            Self::AccountBusy(account) => format!(
+                "{account} has a transaction that is not mined yet, so nothing more was sent. \
+                 Wait for it, or cancel it in the wallet that sent it"
+            ),
             Self::NonceUsed(nonce) => format!(
                 "the transaction with nonce {nonce} has been mined, so nothing was sent. See `stipulac history`"
             ),

@@ -15,7 +15,7 @@ use crate::{Agreement, Fate, NodeError, Progress, Question, Refusal, Result, Unf
 /// How the agreement came to be on the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Deployed {
-    /// The file said so.
+    /// The file said so, or told of a wallet that has since done it.
     Already,
     InBlock(u64),
     Cloned,
@@ -80,6 +80,13 @@ impl Operator<'_> {
 
     fn deploy_alone(self, agreement: &mut Agreement, path: &Path, exists: bool) -> Result<Deployed> {
         let Self { chain, front, .. } = self;
+        agreement.find_creation(chain)?;
+        if agreement.deal.deployed.is_some() {
+            agreement.check(chain)?;
+            return deal_file::save(&agreement.deal, path, true).map(|()| Deployed::Already);
+        }
+        agreement.require_no_request(chain)?;
+        agreement.deal.creation.requested = None;
         chain.allow(self.real_money)?;
         let wallet = front.wallet()?;
         let mut outgoing = match self.still_valid(agreement)? {

@@ -19,7 +19,8 @@ use stipulac_sema::{
 };
 
 use crate::document::{Document, name};
-use outline::{Outline, Provision};
+pub(crate) use outline::{Outline, Provision};
+pub(crate) use phrase::constant;
 
 /// What is known beyond the source. Each list is in the contract's order.
 #[derive(Default)]
@@ -35,6 +36,14 @@ pub struct Particulars {
     pub start: Option<i64>,
     /// Without a start, the schedule begins then.
     pub today: Option<i64>,
+}
+
+impl Particulars {
+    pub fn with_addresses(terms: &[Value], accounts: &[impl ToString], tokens: &[impl ToString]) -> Self {
+        let accounts = accounts.iter().map(ToString::to_string).collect();
+        let tokens = tokens.iter().map(ToString::to_string).collect();
+        Self { terms: Some(terms.to_vec()), accounts, tokens, ..Self::default() }
+    }
 }
 
 struct Writer<'a> {
@@ -80,7 +89,7 @@ fn each_statement<'a>(contract: &'a Contract, mut visit: impl FnMut(Provision, &
 }
 
 /// "a", "a and b", "a, b and c".
-fn series(items: impl IntoIterator<Item = String>, word: &str) -> String {
+pub(crate) fn series(items: impl IntoIterator<Item = String>, word: &str) -> String {
     let items: Vec<String> = items.into_iter().collect();
     match &items[..] {
         [first @ .., last] if !first.is_empty() => format!("{} {word} {last}", first.join(", ")),
