@@ -71,7 +71,7 @@ impl From<Error> for Box<Problem> {
 fn refused(refusal: &Refusal) -> String {
     match refusal {
         Refusal::RealMoney(chain) => format!(
-            "stipulac does not know {} as a test network. To use real money, start `stipulac open` with `--mainnet`",
+            "{} is not known as a test network. To use real money, start `stipulac open` with `--mainnet`",
             network_name(*chain)
         ),
         Refusal::NoDeployer { chain, .. } => {

@@ -78,7 +78,7 @@ export async function visit(t, address, wallet) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 900 } });
   const page = await context.newPage();
   const faults = [];
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(Number(process.env.PAGE_PATIENCE ?? 90) * 1000);
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (line) => /Content Security|Trusted/.test(line.text()) && faults.push(line.text()));
   page.on("request", (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()));

@@ -72,6 +72,7 @@ export async function startChain(t, ...flags) {
   return {
     url,
     rpc,
+    send,
     proxy: () => proxy(t, port),
     /** How many transactions an account has had mined. */
     sent: async (account) => Number(await rpc("eth_getTransactionCount", account, "latest")),
@@ -88,6 +89,8 @@ export async function startChain(t, ...flags) {
       return {
         address: to,
         mint: (account, whole) => send({ to, data: data("mint(address,uint256)", account, whole * 1e6) }),
+        approve: (from, spender, whole) =>
+          send({ from, to, data: data("approve(address,uint256)", spender, whole * 1e6) }),
         block: (account, isBlocked) => send({ to, data: data("setBlocked(address,bool)", account, isBlocked) }),
         balance: async (account) =>
           Number(await rpc("eth_call", { to, data: data("balanceOf(address)", account) }, "latest")) / 1e6,

@@ -70,6 +70,10 @@ class Deal {
   /** @param {boolean} hasName Whether the deal gives the page its title. */
   constructor(hasName) {
     this.#hasName = hasName;
+    byId("to-articles").addEventListener("click", () => {
+      byId("deal-articles").focus();
+      byId("deal-articles").scrollIntoView();
+    });
     this.#wallets.search();
     showWallets(this.#wallets);
     const poll = () => !document.hidden && !byId("deal").hidden && this.refresh();
@@ -144,6 +148,7 @@ class Deal {
     const view = this.#viewedAs === JSON.stringify(this.#wallets.caller) ? this.#view : null;
     showSeat(view, this.#wallets, {
       choose: (move) => this.#choose(move),
+      completed: this.#errand.completed.size,
       resume: () => this.#view?.errand && this.#errand.open(this.#view.errand),
     });
   }

@@ -38,6 +38,8 @@ function isOut(view) {
 }
 
 export class ErrandDialog {
+  /** The ids of those that were carried out. @type {Set<number>} */
+  completed = new Set();
   #dialog = dialogById("errand");
   /** @type {ErrandView | null} */
   #view = null;
@@ -157,6 +159,7 @@ export class ErrandDialog {
     if (!view) return;
     const { stage, outlook, done, message } = view;
     const isWorking = this.#working === view.id;
+    if (stage === "done") this.completed.add(view.id);
     fill(byId("errand-title"), [outlook.title]);
     update(byId("errand-outlook"), [outlook, done], () => outlookParts(outlook, done));
     const waiting =

@@ -49,11 +49,12 @@ export function showWallets(wallets) {
 /**
  * @param {DealView | null} view None while the server has yet to answer for this account.
  * @param {Wallets} wallets
- * @param {{ choose: (move: Move) => Promise<void>, resume: () => void }} actions
+ * @param {{ choose: (move: Move) => Promise<void>, resume: () => void, completed: number }} errands
  */
-export function showSeat(view, wallets, { choose, resume }) {
+export function showSeat(view, wallets, { choose, resume, completed }) {
   const isConnected = wallets.caller !== null;
-  update(byId("seat"), [isConnected, view === null, view?.seat, view?.errand?.id], () => {
+  // Once an action is done its fields are emptied, so that it is not repeated by a slip.
+  update(byId("seat"), [completed, isConnected, view === null, view?.seat, view?.errand?.id], () => {
     if (!isConnected) return [];
     if (!view) return [h("p", { class: "quiet" }, "Looking at what this account may do…")];
     if (!view.seat) return [h("p", { class: "quiet" }, "Nothing can be done until the deal verifies.")];

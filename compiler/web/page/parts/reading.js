@@ -4,6 +4,8 @@
 
 import { banner, button, byId, card, dialogById, fill, h, list, words } from "../dom.js";
 
+const LEAST_SCALE = 0.6;
+
 /** @typedef {{ createHTML(text: string): string }} Policy */
 /** @type {{ trustedTypes?: { createPolicy(name: string, rules: Policy): Policy } }} */
 const browser = /** @type {object} */ (globalThis);
@@ -75,6 +77,9 @@ export function showParagraph(scope, number) {
 export function diagram({ diagram }) {
   const picture =
     diagram === null ? h("p", { class: "quiet" }, "This contract is too large to draw.") : explained(diagram);
+  // A wide one scrolls, where shrinking it further would make it unreadable.
+  const svg = picture.querySelector("svg");
+  if (svg) svg.style.minWidth = `${LEAST_SCALE * Number(svg.getAttribute("width"))}px`;
   return card(
     "States",
     h("figure", { class: "diagram", tabindex: "0", "aria-label": "Diagram of the states" }, picture),
@@ -87,7 +92,11 @@ export function diagram({ diagram }) {
  */
 export function lightUp(holder, state) {
   holder.querySelectorAll("g.state").forEach((box, place) => {
-    box.classList.toggle("current", place === state);
+    const wasLit = box.classList.contains("current");
+    const figure = box.closest("figure");
+    if (!box.classList.toggle("current", place === state) || wasLit || !figure) return;
+    const [lit, frame] = [box.getBoundingClientRect(), figure.getBoundingClientRect()];
+    figure.scrollLeft += lit.x + lit.width / 2 - (frame.x + frame.width / 2);
   });
 }
 

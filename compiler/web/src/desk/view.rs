@@ -121,7 +121,7 @@ fn verdict(agreement: &Agreement, chain: &Chain) -> Verdict {
         }
         None => ("This deal is ready to be deployed", format!("The contract on {network} will be")),
     };
-    let detail = format!("{place} exactly the one worded here, with these parties and terms.");
+    let detail = format!("{place} the one described here, with these parties and terms.");
     Verdict { tone: Tone::Good, headline: headline.into(), detail }
 }
 

@@ -1,0 +1,217 @@
+// What goes wrong with wallets and nodes: each gets a plain message, and nothing is lost or sent twice.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { act, audit, choose, fail, press, sees, visit } from "./support/browser.mjs";
+import { ALICE, BOB, CAROL, SECRET } from "./support/chain.mjs";
+import { connected, drafted, running } from "./support/deals.mjs";
+
+const GWEI = 10 ** 9;
+const CONFIRM = "Confirm in my wallet";
+
+/** Bob owes 1,000 USDC, and has allowed the contract to take them. Repaying the same sum twice would work. */
+async function indebted(t, ...flags) {
+  const world = await running(t, "Note");
+  const { chain, token, place, address, byAlice } = world;
+  byAlice("call", "deal.json", "lend[950]");
+  await token.approve(BOB, address, 1000);
+  const proxy = await chain.proxy();
+  const server = await place.open("deal.json", "--rpc-url", proxy.url, ...flags);
+  const repaid = async () => (await token.balance(ALICE)) - 1050;
+  return { ...world, ...(await connected(t, server, chain, BOB)), proxy, server, repaid };
+}
+
+async function confirmRepayment({ page, dialog }) {
+  await choose(page, "repay", { sum: "100" });
+  await press(dialog, CONFIRM);
+}
+
+test("without a wallet the deal can still be read", async (t) => {
+  const { place } = await running(t, "Supply");
+  const page = await visit(t, (await place.open("deal.json")).address);
+  await sees(page, "This deal verifies");
+  await sees(page, "No wallet was found in this browser");
+  await sees(page, "State: Ordered");
+});
+
+test("a wrong chain, a wrong or changed account, and a rejection send nothing", async (t) => {
+  const world = await indebted(t);
+  const { page, dialog, wallet, repaid } = world;
+  wallet.chainId = "0x1";
+  await page.evaluate(() => window.tell("chainChanged"));
+  await sees(page, "Your wallet is on Ethereum (chain 1), but this deal is on a local chain (chain 31337).");
+  assert.equal(await page.getByRole("form", { name: "repay" }).count(), 0);
+  await audit(page, "wrong-chain");
+  await press(page, "Switch network");
+  await sees(page.locator("#seat"), "The sum to hand over");
+  await wallet.choose(page, CAROL);
+  await sees(page, "This account is no party");
+  await wallet.choose(page, BOB);
+
+  // These changes come after the preview, and the wallet does not tell of them.
+  await choose(page, "repay", { sum: "100" });
+  await sees(dialog, "Lender receives 100 USDC.");
+  wallet.account = ALICE;
+  await press(dialog, CONFIRM);
+  await sees(dialog, `Your wallet has changed to the account ${ALICE}`);
+  Object.assign(wallet, { account: BOB, chainId: "0xa" });
+  await press(dialog, CONFIRM);
+  await sees(dialog, "Your wallet is on OP Mainnet");
+  Object.assign(wallet, { chainId: "0x7a69", isConnected: false });
+  await press(dialog, CONFIRM);
+  await sees(dialog, "locked or no longer connected");
+  assert.equal(wallet.asked.length, 0);
+
+  Object.assign(wallet, { isConnected: true, tricks: [fail(4001, "User denied")] });
+  await press(dialog, CONFIRM);
+  await sees(dialog, "You rejected the request in your wallet");
+  assert.equal(await repaid(), 0);
+  await dialog.getByRole("button", { name: CONFIRM }).dblclick();
+  await sees(dialog, "Done, in block");
+  assert.deepEqual([await repaid(), wallet.asked.length], [100, 2]);
+  await press(dialog, "Close");
+  await sees(page.locator("#deal-position"), "900");
+  assert.equal(await page.getByRole("textbox", { name: "sum" }).inputValue(), "");
+});
+
+test("a transaction is followed through a reload, a speed-up and a cancellation", async (t) => {
+  const world = await indebted(t);
+  const { chain, page, dialog, wallet, server, place, repaid } = world;
+  const replace = async (transaction) => {
+    const nonce = `0x${(await chain.sent(BOB)).toString(16)}`;
+    const fee = `0x${(90 * GWEI).toString(16)}`;
+    await chain.rpc("eth_sendTransaction", { ...transaction, nonce, maxFeePerGas: fee, maxPriorityFeePerGas: fee });
+    await chain.rpc("evm_mine");
+  };
+  await chain.rpc("evm_setAutomine", false);
+  await confirmRepayment(world);
+  await sees(dialog, "Waiting for it to be mined");
+  await press(dialog, "My wallet has no such request");
+  await sees(dialog, "has a transaction that is not mined yet");
+
+  // Neither this server nor a fresh one prepares it again.
+  const caller = { account: BOB, chain: "0x7a69" };
+  const { identity, errand } = (await server.ask("deal", caller)).Ok;
+  assert.match((await server.ask("advance", { id: errand.id, caller })).Err.message, /not sent again/);
+  const chosen = { act: { kind: "call", party: 1, operation: 1 }, values: ["100"] };
+  for (const each of [server, await place.open("deal.json")]) {
+    assert.match((await each.ask("preview", { identity, caller, chosen })).Err.message, /not mined yet/);
+  }
+
+  await page.reload();
+  await press(page, "Show it");
+  await sees(dialog, "Waiting for it to be mined");
+  await replace(wallet.asked[0].params[0]);
+  await sees(dialog, /replaced the transaction with a faster one.*Done/);
+  await press(dialog, "Close");
+
+  await confirmRepayment(world);
+  await sees(dialog, "Waiting for it to be mined");
+  await replace({ from: BOB, to: BOB });
+  await sees(dialog, "Your wallet cancelled this transaction");
+  assert.deepEqual([await repaid(), wallet.asked.length], [100, 2]);
+});
+
+test("a wallet that fails after it has sent is not asked again", async (t) => {
+  const world = await indebted(t);
+  const { dialog, wallet, repaid } = world;
+  wallet.tricks = [fail(-32603, "<b>timed out</b>")];
+  await confirmRepayment(world);
+  await sees(dialog, "“<b>timed out</b>”. It may have sent the transaction even so.");
+  assert.equal(await dialog.getByRole("button", { name: CONFIRM }).count(), 0);
+  // Another transaction of the account comes first, and is not taken for it.
+  await world.chain.send({ from: BOB, to: CAROL });
+  await wallet.forward(wallet.asked[0]);
+  await sees(dialog, "Done, in block");
+  assert.deepEqual([await repaid(), wallet.asked.length], [100, 1]);
+});
+
+test("a node that is down loses nothing, and its address never reaches the page", async (t) => {
+  const world = await indebted(t);
+  const { page, dialog, wallet, proxy, repaid } = world;
+  const answers = [];
+  page.on("response", (response) => answers.push(response.text().catch(() => "")));
+  wallet.tricks = [(request) => proxy.setDown(true) ?? wallet.forward(request)];
+  await confirmRepayment(world);
+  await sees(dialog, /The node does not answer.*sends nothing twice/);
+  await sees(page.locator("#verdict"), "This deal cannot be verified now");
+  proxy.setDown(false);
+  await sees(dialog, "Done, in block");
+  await sees(page.locator("#verdict"), "This deal verifies");
+  assert.deepEqual([await repaid(), wallet.asked.length], [100, 1]);
+  const all = (await Promise.all(answers)).join("\n");
+  assert.match(all, /node does not answer/);
+  assert.doesNotMatch(all, new RegExp(`${SECRET}|127\\.0\\.0\\.1`));
+});
+
+test("a deployment outlasts the server, and is not made twice", async (t) => {
+  const { chain, place, byAlice } = await drafted(t, "Supply");
+  const server = await place.open("It.stipula");
+  const { version, form } = (await server.ask("draft")).Ok;
+  const entries = Object.fromEntries([...form.terms, ...form.addresses].map(({ key, value }) => [key, value]));
+  const order = { version, entries, isProposal: false, file: "deal", expires: "" };
+  assert.equal((await server.ask("drawUp", order)).Ok.deal, "deal.json");
+  const other = { ...order, entries: { ...entries, "terms.price": "3" } };
+  assert.match((await server.ask("drawUp", other)).Err.message, /exists, and is not this deal/);
+
+  const caller = { account: ALICE, chain: "0x7a69" };
+  const { identity } = (await server.ask("dealReading")).Ok;
+  const { id } = (await server.ask("preview", { identity, caller, chosen: { act: { kind: "deploy" }, values: [] } }))
+    .Ok;
+  const { params } = (await server.ask("advance", { id, caller })).Ok;
+  await server.stop();
+  // The wallet sends something else first, so the contract is not where it was expected.
+  await chain.send({ from: ALICE, to: CAROL });
+  const { contractAddress } = await chain.send({ ...params[0], nonce: undefined });
+
+  const { stdout, stderr } = byAlice("deploy", "deal.json");
+  assert.match(stderr, /deployed already/);
+  assert.deepEqual([stdout.trim().toLowerCase(), await chain.sent(ALICE)], [contractAddress, 2]);
+  assert.equal(place.run("verify", "deal.json").status, 0);
+});
+
+test("nothing can be signed for a deal that does not verify", async (t) => {
+  const { chain, place, drawUp } = await drafted(t, "Supply");
+  drawUp("propose");
+  const server = await place.open("deal.json");
+  const { page, wallet, dialog } = await connected(t, server, chain, BOB);
+  const [caller, chosen] = [
+    { account: BOB, chain: "0x7a69" },
+    { act: { kind: "sign", safe: null }, values: [] },
+  ];
+  const honest = { text: place.read("deal.json"), identity: (await server.ask("dealReading")).Ok.identity };
+
+  place.edit("deal.json", '"price": "2"', '"price": "1"');
+  await sees(page, "This deal does not verify");
+  await sees(page, "Nothing can be done until the deal verifies.");
+  await audit(page, "unverified");
+  const { identity } = (await server.ask("dealReading")).Ok;
+  assert.match((await server.ask("preview", { identity, caller, chosen })).Err.message, /cannot be trusted/);
+  assert.match((await server.ask("preview", { identity: honest.identity, caller, chosen })).Err.message, /has changed/);
+  assert.equal(wallet.asked.length, 0);
+
+  place.write("deal.json", honest.text);
+  wallet.tricks = [({ method, params }) => chain.rpc(method, CAROL, params[1])];
+  await sees(page.locator("#deal-articles"), "price, a number: 2");
+  await choose(page, "Sign");
+  await press(dialog, CONFIRM);
+  await sees(dialog, "signature is not that of this party");
+  assert.equal(place.read("deal.json"), honest.text);
+  await press(dialog, "Cancel");
+  await act(page, "Sign");
+  assert.deepEqual(Object.keys(JSON.parse(place.read("deal.json")).creation.proposal.signatures), ["Buyer"]);
+});
+
+test("real money needs --mainnet", async (t) => {
+  const { chain, place, drawUp } = await drafted(t, "Supply", "--chain-id", "1");
+  drawUp("deploy", "--mainnet");
+  const caller = { account: BOB, chain: "0x1" };
+  const seat = async (...flags) => (await (await place.open("deal.json", ...flags)).ask("deal", caller)).Ok.seat;
+  const { obstacle, choices } = await seat();
+  assert.deepEqual([/--mainnet/.test(obstacle), choices], [true, []]);
+  assert.deepEqual(
+    (await seat("--mainnet")).choices.map(({ title }) => title),
+    ["Agree", "Decline"],
+  );
+  assert.equal(await chain.sent(BOB), 0);
+});
