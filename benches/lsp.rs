@@ -7,7 +7,7 @@ mod client;
 mod rentals;
 
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use client::Client;
 use serde_json::json;
@@ -15,11 +15,6 @@ use serde_json::json;
 const CLAUSES: usize = 1_000;
 const RUNS: usize = 21;
 const MAX_RATIO: f64 = 2.0;
-
-fn median_milliseconds(mut times: Vec<Duration>) -> f64 {
-    times.sort();
-    times[times.len() / 2].as_secs_f64() * 1e3
-}
 
 fn main() -> ExitCode {
     let (folder, text) = (tempfile::tempdir().unwrap(), rentals::contract(CLAUSES));
@@ -40,7 +35,7 @@ fn main() -> ExitCode {
         (elapsed, rentals::time_check(&file))
     });
     let (edits, checks) = times.unzip();
-    let (edit, check) = (median_milliseconds(edits), median_milliseconds(checks));
+    let (edit, check) = (rentals::median_milliseconds(edits), rentals::median_milliseconds(checks));
     let ratio = edit / check;
     println!("{CLAUSES} clauses, median of {RUNS}: an edit is diagnosed in {edit:.1} ms, `check` takes {check:.1} ms");
     println!("ratio {ratio:.2} (target: at most {MAX_RATIO})");

@@ -46,3 +46,9 @@ pub fn time_check(file: &Path) -> Duration {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     elapsed
 }
+
+#[allow(dead_code, reason = "not every benchmark takes a median")]
+pub fn median_milliseconds(mut times: Vec<Duration>) -> f64 {
+    times.sort();
+    times[times.len() / 2].as_secs_f64() * 1e3
+}

@@ -125,11 +125,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     output::status(format_args!(
         "\nEdit {name}.stipula. Then, in that folder:\n\n  \
+         stipulac open {name}.stipula       # read it, try it and sign it in the browser\n  \
          stipulac check {name}.stipula\n  \
          stipulac test {name}.stipula       # needs solc: `npm install solc`, or add --on interpreter\n  \
          stipulac analyze {name}.stipula\n  \
          stipulac explain {name}.stipula\n\n\
-         To deploy it, fill in terms.toml and see `stipulac deploy --help`."
+         To deploy it from the command line, fill in terms.toml and see `stipulac deploy --help`."
     ));
     Ok(())
 }

@@ -56,3 +56,22 @@ fn wages_are_shown_kept_caught_up_and_replayed() {
     assert_eq!(world.status("deal.json")["state"], "End");
     world.run("history deal.json").ok().says("The interpreter agrees");
 }
+
+#[test]
+fn the_calendar_has_each_wage_that_the_fund_covers() {
+    let world = with_terms("wage = 1\ndays_ = 5");
+    world.by(ALICE, DEPLOY).ok();
+    assert!(!world.run("status deal.json --ics").ok().says("calendar is empty").stdout.contains("VEVENT"));
+    world.by(BOB, "agree deal.json").ok();
+    world.by(ALICE, "call deal.json top[2]").ok();
+
+    let calendar = world.run("status deal.json --ics").ok().stdout;
+    assert!(calendar.starts_with("BEGIN:VCALENDAR\r\n") && calendar.ends_with("END:VCALENDAR\r\n"), "{calendar}");
+    assert!(calendar.split("\r\n").all(|line| line.len() <= 75 && !line.contains('\n')), "{calendar}");
+    let unfolded = calendar.replace("\r\n ", "");
+    let values = |name: &str| unfolded.lines().filter_map(|line| line.strip_prefix(name)).collect::<Vec<_>>();
+    assert_eq!(values("DTSTART:"), ["20300102T000000Z", "20300103T000000Z"]);
+    assert_eq!(values("SUMMARY:"), ["Wage: deadline of §5.2"; 2]);
+    assert!(values("DESCRIPTION:").iter().all(|text| text.contains("Worker receives 1 ether.")), "{unfolded}");
+    assert!(values("UID:")[0] != values("UID:")[1] && values("UID:")[0].contains(&world.deal("/address")));
+}
