@@ -6,6 +6,7 @@
 mod annuity;
 mod locker;
 mod share;
+mod supply;
 
 use serde_json::json;
 

@@ -11,8 +11,13 @@ use stipulac_solidity::{Emitted, Form, Revision};
 
 pub const FORMS: [Form; 2] = [Form::Alone, Form::Clone];
 
-const FILES: [&str; 3] =
-    [include_str!("corpus/written.txt"), include_str!("corpus/corners.txt"), include_str!("corpus/generated.txt")];
+const FILES: [&str; 4] = [
+    include_str!("corpus/written.txt"),
+    include_str!("corpus/corners.txt"),
+    include_str!("corpus/generated.txt"),
+    // These use what revision 1 cannot express.
+    include_str!("corpus/second.txt"),
+];
 
 pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let entries = FILES.iter().flat_map(|file| file.split("=== ").skip(1));
