@@ -185,6 +185,7 @@ test("nothing can be signed for a deal that does not verify", async (t) => {
   await sees(page, "This deal does not verify");
   await sees(page, "Nothing can be done until the deal verifies.");
   await audit(page, "unverified");
+  assert.equal(await page.getByText("Funds cannot freeze", { exact: true }).isVisible(), false);
   const { identity } = (await server.ask("dealReading")).Ok;
   assert.match((await server.ask("preview", { identity, caller, chosen })).Err.message, /cannot be trusted/);
   assert.match((await server.ask("preview", { identity: honest.identity, caller, chosen })).Err.message, /has changed/);

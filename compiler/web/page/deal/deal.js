@@ -139,6 +139,8 @@ class Deal {
       position ? positionCards(position, download("Add to my calendar", "", "calendar")) : [],
     );
     byId("deal-course").hidden = !position;
+    // What holds for the file is no comfort while the chain may have something else.
+    byId("deal-analysis").hidden = !view?.progress;
     lightUp(byId("deal-diagram"), position?.state);
     this.#showSeat();
     this.#countDown();

@@ -35,10 +35,16 @@ impl Desk {
         let (teller, account) = (Teller::new(&agreement.contract), caller.account().unwrap_or_default());
         let holds = |party: &PartyId| agreement.present.parties[party.0] == account;
         let roles: Vec<PartyId> = agreement.contract.party_ids().filter(holds).collect();
-        let who = match &roles[..] {
-            [] => {
+        let mut safes = Vec::new();
+        for &party in if let Phase::Proposed { unsigned, .. } = phase { &unsigned[..] } else { &[] } {
+            let safe = chain.safe(agreement.agreed.parties[party.0])?;
+            safes.extend(safe.filter(|safe| safe.owners.contains(&account)).map(|_| party));
+        }
+        let who = match (&roles[..], &safes[..]) {
+            ([], []) => {
                 "This account is no party to the agreement. If you are one, choose that account in your wallet.".into()
             }
+            ([], _) => format!("You are an owner of the Safe that is {}.", teller.parties(&safes)),
             _ => format!("You are {}.", teller.parties(&roles)),
         };
         if let Err(obstacle) = self.admit(agreement, chain, caller) {
@@ -54,26 +60,16 @@ impl Desk {
             }
             Phase::Proposed { unsigned, .. } => {
                 if unsigned.iter().all(holds) {
-                    all.push(Choice::new(
-                        Act::Create,
-                        "Create the agreement",
-                        "It starts at once, and binds every party.",
-                    ));
+                    let detail = "It starts at once, and binds every party.";
+                    all.push(Choice::new(Act::Create, "Create the agreement", detail));
                 }
                 if unsigned.iter().any(holds) {
                     all.push(Choice::new(Act::Sign { safe: None }, "Sign", "Give your consent. This costs nothing."));
                 }
-                for &party in unsigned {
-                    if chain.safe(agreement.agreed.parties[party.0])?.is_some_and(|safe| safe.owners.contains(&account))
-                    {
-                        let title = format!("Sign for {}", teller.party(party));
-                        all.push(Choice::new(
-                            Act::Sign { safe: Some(party.0) },
-                            title,
-                            "As an owner of that party’s Safe.",
-                        ));
-                    }
-                }
+                all.extend(safes.into_iter().map(|party| {
+                    let title = format!("Sign for {}", teller.party(party));
+                    Choice::new(Act::Sign { safe: Some(party.0) }, title, "It consents once enough owners have signed.")
+                }));
             }
             Phase::Awaiting(awaited) if !roles.is_empty() => {
                 if awaited.iter().any(holds) {

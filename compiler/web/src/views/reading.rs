@@ -31,10 +31,12 @@ pub fn reading((contract, source): (&Contract, &str), revision: Revision, partic
         analysis::Verdict::Yes => (Tone::Good, "Funds cannot freeze"),
         analysis::Verdict::Unknown => (Tone::Doubt, "It is not known whether funds can freeze"),
     };
-    let mut detail = format!(
-        "This is for {}, under the assumptions in the last article.",
-        if particulars.terms.is_some() { "the terms given" } else { "any terms" }
-    );
+    let scope = match (&particulars.terms, tone) {
+        (Some(_), _) => "the terms given",
+        (None, Tone::Good) => "any terms",
+        (None, Tone::Doubt | Tone::Bad) => "some terms",
+    };
+    let mut detail = format!("This is so for {scope}, under the assumptions in the last article.");
     if !undecided.is_empty() {
         detail += &format!(" Questions left undecided: {}.", undecided.len());
     }
