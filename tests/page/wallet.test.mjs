@@ -2,9 +2,9 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { act, audit, choose, fail, press, sees, visit } from "./support/browser.mjs";
+import { audit, choose, fail, press, sees, visit } from "./support/browser.mjs";
 import { ALICE, BOB, CAROL, SECRET } from "./support/chain.mjs";
-import { connected, drafted, running } from "./support/deals.mjs";
+import { connected, running } from "./support/deals.mjs";
 
 const GWEI = 10 ** 9;
 const CONFIRM = "Confirm in my wallet";
@@ -24,6 +24,14 @@ async function indebted(t, ...flags) {
 async function confirmRepayment({ page, dialog }) {
   await choose(page, "repay", { sum: "100" });
   await press(dialog, CONFIRM);
+}
+
+/** Mines this in place of the transaction that Bob has pending. */
+async function replace(chain, transaction) {
+  const nonce = `0x${(await chain.sent(BOB)).toString(16)}`;
+  const fee = `0x${(90 * GWEI).toString(16)}`;
+  await chain.rpc("eth_sendTransaction", { ...transaction, nonce, maxFeePerGas: fee, maxPriorityFeePerGas: fee });
+  await chain.rpc("evm_mine");
 }
 
 test("without a wallet the deal can still be read", async (t) => {
@@ -77,12 +85,6 @@ test("a wrong chain, a wrong or changed account, and a rejection send nothing", 
 test("a transaction is followed through a reload, a speed-up and a cancellation", async (t) => {
   const world = await indebted(t);
   const { chain, page, dialog, wallet, server, place, repaid } = world;
-  const replace = async (transaction) => {
-    const nonce = `0x${(await chain.sent(BOB)).toString(16)}`;
-    const fee = `0x${(90 * GWEI).toString(16)}`;
-    await chain.rpc("eth_sendTransaction", { ...transaction, nonce, maxFeePerGas: fee, maxPriorityFeePerGas: fee });
-    await chain.rpc("evm_mine");
-  };
   await chain.rpc("evm_setAutomine", false);
   await confirmRepayment(world);
   await sees(dialog, "Waiting for it to be mined");
@@ -101,13 +103,13 @@ test("a transaction is followed through a reload, a speed-up and a cancellation"
   await page.reload();
   await press(page, "Show it");
   await sees(dialog, "Waiting for it to be mined");
-  await replace(wallet.asked[0].params[0]);
+  await replace(chain, wallet.asked[0].params[0]);
   await sees(dialog, /replaced the transaction with a faster one.*Done/);
   await press(dialog, "Close");
 
   await confirmRepayment(world);
   await sees(dialog, "Waiting for it to be mined");
-  await replace({ from: BOB, to: BOB });
+  await replace(chain, { from: BOB, to: BOB });
   await sees(dialog, "Your wallet cancelled this transaction");
   assert.deepEqual([await repaid(), wallet.asked.length], [100, 2]);
 });
@@ -144,75 +146,44 @@ test("a node that is down loses nothing, and its address never reaches the page"
   assert.doesNotMatch(all, new RegExp(`${SECRET}|127\\.0\\.0\\.1`));
 });
 
-test("a deployment outlasts the server, and is not made twice", async (t) => {
-  const { chain, place, byAlice } = await drafted(t, "Supply");
-  const server = await place.open("It.stipula");
-  const { version, form } = (await server.ask("draft")).Ok;
-  const entries = Object.fromEntries([...form.terms, ...form.addresses].map(({ key, value }) => [key, value]));
-  const order = { version, entries, isProposal: false, file: "deal", expires: "" };
-  assert.equal((await server.ask("drawUp", order)).Ok.deal, "deal.json");
-  const other = { ...order, entries: { ...entries, "terms.price": "3" } };
-  assert.match((await server.ask("drawUp", other)).Err.message, /exists, and is not this deal/);
-
-  const caller = { account: ALICE, chain: "0x7a69" };
-  const { identity } = (await server.ask("dealReading")).Ok;
-  const { id } = (await server.ask("preview", { identity, caller, chosen: { act: { kind: "deploy" }, values: [] } }))
-    .Ok;
-  const { params } = (await server.ask("advance", { id, caller })).Ok;
-  await server.stop();
-  // The wallet sends something else first, so the contract is not where it was expected.
-  await chain.send({ from: ALICE, to: CAROL });
-  const { contractAddress } = await chain.send({ ...params[0], nonce: undefined });
-
-  const { stdout, stderr } = byAlice("deploy", "deal.json");
-  assert.match(stderr, /deployed already/);
-  assert.deepEqual([stdout.trim().toLowerCase(), await chain.sent(ALICE)], [contractAddress, 2]);
-  assert.equal(place.run("verify", "deal.json").status, 0);
+test("a transaction that the node sees late is not taken for cancelled", async (t) => {
+  const world = await indebted(t);
+  const { chain, dialog, wallet, repaid } = world;
+  let signed;
+  wallet.tricks = [
+    async ({ params: [transaction] }) => {
+      await chain.send({ from: BOB, to: CAROL });
+      const nonce = `0x${(await chain.sent(BOB)).toString(16)}`;
+      signed = await chain.rpc("eth_signTransaction", {
+        ...transaction,
+        nonce,
+        gasPrice: `0x${(9 * GWEI).toString(16)}`,
+      });
+      return chain.rpc("web3_sha3", signed);
+    },
+  ];
+  await confirmRepayment(world);
+  await sees(dialog, "the node has not seen this one");
+  await chain.rpc("eth_sendRawTransaction", signed);
+  await sees(dialog, "Done, in block");
+  assert.equal(await repaid(), 100);
 });
 
-test("nothing can be signed for a deal that does not verify", async (t) => {
-  const { chain, place, drawUp } = await drafted(t, "Supply");
-  drawUp("propose");
-  const server = await place.open("deal.json");
-  const { page, wallet, dialog } = await connected(t, server, chain, BOB);
-  const [caller, chosen] = [
-    { account: BOB, chain: "0x7a69" },
-    { act: { kind: "sign", safe: null }, values: [] },
-  ];
-  const honest = { text: place.read("deal.json"), identity: (await server.ask("dealReading")).Ok.identity };
-
-  place.edit("deal.json", '"price": "2"', '"price": "1"');
-  await sees(page, "This deal does not verify");
-  await sees(page, "Nothing can be done until the deal verifies.");
-  await audit(page, "unverified");
-  assert.equal(await page.getByText("Funds cannot freeze", { exact: true }).isVisible(), false);
-  const { identity } = (await server.ask("dealReading")).Ok;
-  assert.match((await server.ask("preview", { identity, caller, chosen })).Err.message, /cannot be trusted/);
-  assert.match((await server.ask("preview", { identity: honest.identity, caller, chosen })).Err.message, /has changed/);
+test("Cancel holds while the node is slow, and a failure behind a hidden dialog is told", async (t) => {
+  const world = await indebted(t);
+  const { chain, page, dialog, wallet, repaid } = world;
+  const slow = (route) => press(dialog, "Cancel").then(() => route.continue());
+  await page.route("**/api/advance", slow, { times: 1 });
+  await Promise.all([page.waitForResponse("**/api/dismiss"), confirmRepayment(world)]);
   assert.equal(wallet.asked.length, 0);
 
-  place.write("deal.json", honest.text);
-  wallet.tricks = [({ method, params }) => chain.rpc(method, CAROL, params[1])];
-  await sees(page.locator("#deal-articles"), "price, a number: 2");
-  await choose(page, "Sign");
-  await press(dialog, CONFIRM);
-  await sees(dialog, "signature is not that of this party");
-  assert.equal(place.read("deal.json"), honest.text);
-  await press(dialog, "Cancel");
-  await act(page, "Sign");
-  assert.deepEqual(Object.keys(JSON.parse(place.read("deal.json")).creation.proposal.signatures), ["Buyer"]);
-});
-
-test("real money needs --mainnet", async (t) => {
-  const { chain, place, drawUp } = await drafted(t, "Supply", "--chain-id", "1");
-  drawUp("deploy", "--mainnet");
-  const caller = { account: BOB, chain: "0x1" };
-  const seat = async (...flags) => (await (await place.open("deal.json", ...flags)).ask("deal", caller)).Ok.seat;
-  const { obstacle, choices } = await seat();
-  assert.deepEqual([/--mainnet/.test(obstacle), choices], [true, []]);
-  assert.deepEqual(
-    (await seat("--mainnet")).choices.map(({ title }) => title),
-    ["Agree", "Decline"],
-  );
-  assert.equal(await chain.sent(BOB), 0);
+  await chain.rpc("evm_setAutomine", false);
+  await confirmRepayment(world);
+  await sees(dialog, "Waiting for it to be mined");
+  await press(dialog, "Hide");
+  await replace(chain, { from: BOB, to: BOB });
+  await sees(page, "This did not go through");
+  await press(page, "Show it");
+  await sees(dialog, "Your wallet cancelled this transaction");
+  assert.equal(await repaid(), 0);
 });

@@ -8,7 +8,13 @@ use serde_json::{Value, json};
 use stipulac_deal::Requested;
 
 use crate::chain::Sent;
+use crate::rpc::RpcError;
 use crate::{Agreement, Chain, Fate, NodeError, Refusal, Result, Transaction};
+
+/// How many blocks after a request are searched, where the node has forgotten the accounts' old nonces.
+const SCANNED_BLOCKS: u64 = 1_000;
+/// How many of an account's nonces a deployment is looked for at.
+const SCANNED_NONCES: usize = 50;
 
 fn content(to: Option<Address>, value: U256, data: &[u8]) -> B256 {
     keccak256([to.unwrap_or_default().as_slice(), &value.to_be_bytes::<32>(), data].concat())
@@ -29,36 +35,52 @@ impl Chain {
         for (key, number) in [("gas", gas), ("nonce", nonce), ("chainId", self.id)] {
             request[key] = json!(U64::from(number));
         }
-        Ok((Requested { from: *from, nonce, after_block, content: content(*to, *value, data), hash: None }, request))
+        Ok((
+            Requested {
+                from: *from,
+                nonce,
+                after_block,
+                content: content(*to, *value, data),
+                hash: None,
+                was_seen: false,
+            },
+            request,
+        ))
     }
 
     /// Brings the nonce up to date, and tells what has become of the transaction.
     pub fn follow(&self, requested: &mut Requested) -> Result<Fate> {
         if let Some(hash) = requested.hash {
-            let sent = self.sent(hash)?.filter(|sent| sent.from == requested.from);
-            requested.nonce = sent.map_or(requested.nonce, |sent| sent.nonce.to());
+            if let Some(sent) = self.sent(hash)?.filter(|sent| sent.from == requested.from) {
+                (requested.nonce, requested.was_seen) = (sent.nonce.to(), true);
+            }
             if let Some(mined) = self.receipt(hash)? {
                 return Ok(Fate::Mined(mined));
             }
         }
         while self.nonce(requested.from, "latest")? > requested.nonce {
-            match self.taker_of_nonce(requested)? {
-                Some(sent) if content(sent.to, sent.value, &sent.input) == requested.content => {
-                    return Ok(self.receipt(sent.hash)?.map_or(Fate::Pending, Fate::Mined));
-                }
-                _ if requested.hash.is_some() => return Ok(Fate::Superseded),
-                // The wallet still has the request, and would give it the next nonce.
+            let Some(block) = self.block_that_took_nonce(requested)? else { return self.scan_for(requested) };
+            // There is none if the nonce was spent on delegating the account's code.
+            let is_taker = |sent: &Sent| sent.from == requested.from && sent.nonce == U64::from(requested.nonce);
+            match self.sent_in(block)?.into_iter().find(is_taker) {
+                Some(sent) if sent.is(requested) => return self.fate_of(&sent),
+                _ if requested.was_seen => return Ok(Fate::Superseded),
+                // The wallet may still have the request, or have given it the next nonce.
                 _ => requested.nonce += 1,
             }
         }
         Ok(Fate::Pending)
     }
 
-    /// None if no transaction of the account took it, as when it was spent on delegating the account's code.
-    fn taker_of_nonce(&self, Requested { from, nonce, after_block, .. }: &Requested) -> Result<Option<Sent>> {
+    fn fate_of(&self, sent: &Sent) -> Result<Fate> {
+        Ok(self.receipt(sent.hash)?.map_or(Fate::Pending, Fate::Mined))
+    }
+
+    /// None if the node no longer has the state of those blocks.
+    fn block_that_took_nonce(&self, Requested { from, nonce, after_block, .. }: &Requested) -> Result<Option<u64>> {
         let is_taken_by = |block: u64| {
-            self.read::<U64>("eth_getTransactionCount", json!([from, U64::from(block)]))
-                .map(|next| next > U64::from(*nonce))
+            let next = self.rpc.request_as_is::<U64>("eth_getTransactionCount", json!([from, U64::from(block)]));
+            next.map(|next| next > U64::from(*nonce))
         };
         let (mut before, mut by) = (*after_block, self.block("latest")?.height());
         if !is_taken_by(by)? {
@@ -66,32 +88,67 @@ impl Chain {
         }
         while by.saturating_sub(before) > 1 {
             let middle = before.midpoint(by);
-            *(if is_taken_by(middle)? { &mut by } else { &mut before }) = middle;
+            match is_taken_by(middle) {
+                Ok(is_taken) => *(if is_taken { &mut by } else { &mut before }) = middle,
+                Err(RpcError::Refused { .. }) => return Ok(None),
+                Err(error) => return Err(error.into()),
+            }
         }
-        Ok(self.sent_in(by)?.into_iter().find(|sent| sent.from == *from && sent.nonce == U64::from(*nonce)))
+        Ok(Some(by))
+    }
+
+    /// Reads the blocks after the request one by one. What is not found there counts as pending.
+    fn scan_for(&self, requested: &mut Requested) -> Result<Fate> {
+        let last = self.block("latest")?.height().min(requested.after_block.saturating_add(SCANNED_BLOCKS));
+        for block in requested.after_block.saturating_add(1)..=last {
+            if let Some(sent) = self.sent_in(block)?.into_iter().find(|sent| sent.is(requested)) {
+                requested.nonce = sent.nonce.to();
+                return self.fate_of(&sent);
+            }
+            requested.after_block = block;
+        }
+        Ok(Fate::Pending)
+    }
+
+    /// Whether any transaction of the account has created a contract since the request. This needs no old state.
+    fn has_created(&self, requested: &Requested) -> Result<bool> {
+        for nonce in (requested.nonce..self.nonce(requested.from, "latest")?).take(SCANNED_NONCES) {
+            if !self.code(requested.from.create(nonce))?.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Sent {
+    fn is(&self, requested: &Requested) -> bool {
+        self.from == requested.from && content(self.to, self.value, &self.input) == requested.content
     }
 }
 
 impl Agreement {
-    /// Notes what has become of a deployment that a wallet was asked for.
+    /// Notes the deployment that a wallet was asked for, if it has been made.
     pub(crate) fn find_requested(&mut self, chain: &Chain) -> Result<()> {
         let Some(mut requested) = self.deal.creation.requested.filter(|_| self.deal.deployed.is_none()) else {
             return Ok(());
         };
         chain.require_id(self.deal.chain_id, "the deal is on")?;
-        let fate = chain.follow(&mut requested)?;
-        if let Fate::Mined(mined) = &fate
+        if chain.has_created(&requested)?
+            && let Fate::Mined(mined) = chain.follow(&mut requested)?
             && mined.succeeded()
         {
-            self.deal.address = requested.from.create(requested.nonce);
-            self.note_deployment(chain, mined)?;
+            (self.deal.address, self.deal.creation.requested) = (requested.from.create(requested.nonce), None);
+            self.note_deployment(chain, &mined)?;
         }
-        self.deal.creation.requested = matches!(fate, Fate::Pending).then_some(requested);
         Ok(())
     }
 
-    /// Refuses a second deployment while a wallet's may be on its way.
-    pub fn require_no_request(&self, chain: &Chain) -> Result<()> {
-        self.deal.creation.requested.map_or(Ok(()), |requested| chain.require_idle(requested.from).map(drop))
+    /// Gives up on the deployment that a wallet was asked for, unless it has been made or may be on its way.
+    pub fn drop_request(&mut self, chain: &Chain) -> Result<()> {
+        self.deal.creation.requested.map_or(Ok(0), |requested| chain.require_idle(requested.from))?;
+        self.find_requested(chain)?;
+        self.deal.creation.requested = None;
+        Ok(())
     }
 }

@@ -34,6 +34,8 @@ pub struct Requested {
     pub content: B256,
     /// Once the wallet has told it.
     pub hash: Option<B256>,
+    /// Whether a node has shown the transaction, so that its nonce is certain.
+    pub was_seen: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

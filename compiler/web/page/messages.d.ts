@@ -84,7 +84,7 @@ export type Order = { version: string, entries: { [key in string]: string }, isP
  */
 expires: string, };
 
-export type Outcome = { "kind": "result", text: string, } | { "kind": "error", code: number | null, message: string, };
+export type Outcome = { "kind": "result", text: string, } | { "kind": "error", code: number | null, message: string, } | { "kind": "unasked" };
 
 export type Outlook = { title: string,
 /**
@@ -134,7 +134,11 @@ parties: Array<[string, string, string]>,
 /**
  * None until it has started.
  */
-position: Position | null, notices: Array<string>, };
+position: Position | null, notices: Array<string>,
+/**
+ * Whether a wallet has been asked to deploy it, and no errand follows that.
+ */
+hasStrayRequest: boolean, };
 
 export type Reading = {
 /**
@@ -219,5 +223,6 @@ export interface Routes {
   advance: [Ticket, WalletRequest];
   report: [Report, ErrandView];
   follow: [number, ErrandView];
+  dropRequest: [null, null];
   dismiss: [number, null];
 }

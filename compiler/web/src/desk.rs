@@ -1,6 +1,9 @@
 //! A deal file and its chain, as they are at each request.
 
+mod deployment;
 mod errand;
+mod following;
+mod handing;
 mod history;
 mod preview;
 mod seat;
@@ -22,13 +25,17 @@ use crate::site::file_name;
 use crate::views::reading::reading;
 use crate::{Node, lock};
 
+/// A deal's address and earliest start, which its text depends on too.
+type Circumstances = (Address, Option<i64>);
+
 pub struct Desk {
     pub path: PathBuf,
     node: Arc<Node>,
     /// The deal as it last verified, with a proposal's digest. This is only for show: each action verifies afresh.
     verified: Mutex<Option<(Deal, Option<Digest>)>>,
-    /// With the deal's address and earliest start, which its text depends on too.
-    reading: Mutex<Option<((Address, Option<i64>), DealReading)>>,
+    /// The identity of the deal, once it has been found on its chain. A copy of a proposal never comes to say so.
+    found: Mutex<Option<String>>,
+    reading: Mutex<Option<(Circumstances, DealReading)>>,
     errands: Mutex<Errands>,
 }
 
@@ -60,8 +67,8 @@ impl Caller {
 
 impl Desk {
     pub fn new(path: &Path, node: Arc<Node>) -> Self {
-        let (verified, reading, errands) = Default::default();
-        Self { path: path.into(), node, verified, reading, errands }
+        let (verified, found, reading, errands) = Default::default();
+        Self { path: path.into(), node, verified, found, reading, errands }
     }
 
     /// The deal, with what its chain knows beyond the file.
@@ -73,6 +80,7 @@ impl Desk {
         if was_requested && agreement.deal.deployed.is_some() {
             self.amend(&agreement.deal, |latest| latest.find_creation(chain))?;
         }
+        *lock(&self.found) = agreement.deal.deployed.map(|_| identity(&agreement.deal));
         agreement.find_holders(chain)?;
         Ok(agreement)
     }
@@ -95,7 +103,8 @@ impl Desk {
 
     fn reading_of(&self, Agreement { deal, contract, agreed, revision, .. }: &Agreement) -> DealReading {
         // A deal that is under way must not be told that a deadline, past by now, could never have come.
-        let (identity, start) = (identity(deal), deal.deployed.is_none().then(today));
+        let identity = identity(deal);
+        let start = (deal.deployed.is_none() && lock(&self.found).as_ref() != Some(&identity)).then(today);
         let mut last = lock(&self.reading);
         let is_same = |(key, read): &&(_, DealReading)| *key == (deal.address, start) && read.identity == identity;
         if let Some((_, read)) = last.as_ref().filter(is_same) {

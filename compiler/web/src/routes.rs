@@ -56,6 +56,7 @@ routes! {
     "advance" (ticket: Ticket) -> WalletRequest = site.desk()?.advance(&ticket);
     "report" (report: Report) -> ErrandView = site.desk()?.report(&report);
     "follow" (id: u32) -> ErrandView = site.desk()?.follow(id);
+    "dropRequest" (_: ()) -> () = site.desk()?.drop_request();
     "dismiss" (id: u32) -> () = site.desk()?.dismiss(id);
 }
 

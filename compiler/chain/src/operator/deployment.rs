@@ -80,13 +80,11 @@ impl Operator<'_> {
 
     fn deploy_alone(self, agreement: &mut Agreement, path: &Path, exists: bool) -> Result<Deployed> {
         let Self { chain, front, .. } = self;
-        agreement.find_creation(chain)?;
+        agreement.drop_request(chain)?;
         if agreement.deal.deployed.is_some() {
             agreement.check(chain)?;
             return deal_file::save(&agreement.deal, path, true).map(|()| Deployed::Already);
         }
-        agreement.require_no_request(chain)?;
-        agreement.deal.creation.requested = None;
         chain.allow(self.real_money)?;
         let wallet = front.wallet()?;
         let mut outgoing = match self.still_valid(agreement)? {

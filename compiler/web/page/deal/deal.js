@@ -14,6 +14,11 @@ import { Wallets } from "./wallet.js";
 import { showSeat, showWallets } from "./wallet-panel.js";
 
 const POLL_MILLISECONDS = 4000;
+const DROP = {
+  title: "No wallet has that request",
+  detail: "Reject it in the wallet first, or the agreement may be deployed twice.",
+  fields: [],
+};
 
 /**
  * @param {string} title
@@ -33,7 +38,7 @@ function download(title, detail, route) {
 }
 
 /** @param {Progress} progress */
-function progressCard({ phase, parties, position, notices }) {
+function progressCard({ phase, parties, position, notices, hasStrayRequest }) {
   const rows = parties.map(([name, account, status]) =>
     h(
       "li",
@@ -47,6 +52,7 @@ function progressCard({ phase, parties, position, notices }) {
     position ? `State: ${position.stateName}` : "Not started",
     h("p", {}, ...words(phase)),
     ...[...notices, ...(position?.offers ?? [])].map((text) => notice("doubt", text)),
+    hasStrayRequest && form("deal", DROP, "drop", () => ask("dropRequest", null).then(() => deal?.refresh())),
     h("ul", { class: "accounts" }, ...rows),
     download("Download the deal file", "The other parties open it with `stipulac open`.", "dealFile"),
   );

@@ -129,11 +129,17 @@ export class ErrandDialog {
       const caller = await this.#wallets.requireCaller();
       const request = await ask("advance", { id, caller }).catch(async (error) => {
         // The errand may have ended, or be in another tab's hands.
-        this.#view = await ask("follow", id).catch(() => this.#view);
+        const current = await ask("follow", id).catch(() => null);
+        if (current && this.#view?.id === id) this.#view = current;
         await this.#watch(id);
         throw error;
       });
-      if (this.#view?.id === id) this.#view = { ...this.#view, stage: "asked", message: null };
+      if (!this.#dialog.open || this.#view?.id !== id) {
+        await ask("report", { id, step, outcome: { kind: "unasked" } });
+        if (step === 0) await ask("dismiss", id);
+        return;
+      }
+      this.#view = { ...this.#view, stage: "asked", message: null };
       this.#show();
       const outcome = await this.#wallets.carry(request);
       await this.#insist(id, () => ask("report", { id, step, outcome }));

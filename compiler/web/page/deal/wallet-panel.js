@@ -54,24 +54,27 @@ export function showWallets(wallets) {
 export function showSeat(view, wallets, { choose, resume, completed }) {
   const isConnected = wallets.caller !== null;
   // Once an action is done its fields are emptied, so that it is not repeated by a slip.
-  update(byId("seat"), [completed, isConnected, view === null, view?.seat, view?.errand?.id], () => {
-    if (!isConnected) return [];
-    if (!view) return [h("p", { class: "quiet" }, "Looking at what this account may do…")];
-    if (!view.seat) return [h("p", { class: "quiet" }, "Nothing can be done until the deal verifies.")];
-    const { who, obstacle, isOnWrongChain, choices } = view.seat;
-    const heading = h("p", { class: "who" }, who);
-    if (view.errand) {
+  update(
+    byId("seat"),
+    [completed, isConnected, view === null, view?.seat, view?.errand?.id, view?.errand?.stage],
+    () => {
+      if (!isConnected) return [];
+      if (!view) return [h("p", { class: "quiet" }, "Looking at what this account may do…")];
+      if (!view.seat) return [h("p", { class: "quiet" }, "Nothing can be done until the deal verifies.")];
+      const { who, obstacle, isOnWrongChain, choices } = view.seat;
+      const heading = h("p", { class: "who" }, who);
+      if (view.errand) {
+        const { stage, outlook } = view.errand;
+        const text = `${stage === "failed" ? "This did not go through" : "This is under way"}: ${outlook.title}.`;
+        return [heading, notice(stage === "failed" ? "bad" : "doubt", text, button("Show it", resume, "primary"))];
+      }
       return [
         heading,
-        notice("doubt", `This is under way: ${view.errand.outlook.title}.`, button("Show it", resume, "primary")),
+        obstacle && notice("bad", obstacle),
+        isOnWrongChain && attempt("Switch network", () => wallets.switchTo(view.chainId)),
+        ...choices.map((choice) => choiceForm("deal", choice, choose)),
+        !obstacle && choices.length === 0 && h("p", { class: "quiet" }, "There is nothing for this account to do now."),
       ];
-    }
-    return [
-      heading,
-      obstacle && notice("bad", obstacle),
-      isOnWrongChain && attempt("Switch network", () => wallets.switchTo(view.chainId)),
-      ...choices.map((choice) => choiceForm("deal", choice, choose)),
-      !obstacle && choices.length === 0 && h("p", { class: "quiet" }, "There is nothing for this account to do now."),
-    ];
-  });
+    },
+  );
 }

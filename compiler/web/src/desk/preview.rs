@@ -7,6 +7,7 @@ use stipulac_explain::{Teller, plain_time};
 use stipulac_interpreter::{Action, Call, Effect, Machine};
 use stipulac_sema::{MAX_TIME, PartyId};
 
+use super::deployment::awaits_deployer;
 use super::errand::{Errand, PATIENCE, Snapshot, Work};
 use super::{Desk, identity};
 use crate::messages::{Act, ErrandView, Move, Outlook, Tone, Wish};
@@ -75,7 +76,9 @@ impl<'a> Preview<'a> {
             }
             Act::Agree => {
                 let plan = verified.prepare_agree(chain, account)?.ok_or_else(|| problem("you have agreed already"))?;
-                let mut awaited = agreement.standing(chain)?.status.awaited;
+                let standing = agreement.standing(chain)?;
+                self.seen = Some(Snapshot::of(&standing));
+                let mut awaited = standing.status.awaited;
                 awaited.retain(|party| agreement.agreed.parties[party.0] != account);
                 self.tell("Agree", self.start_after(&awaited)?, UNBOUND);
                 plan
@@ -130,10 +133,9 @@ impl<'a> Preview<'a> {
 
     fn deploy(&mut self) -> Result<Work> {
         let (agreement, account) = (self.agreement, self.account);
-        if !super::is_undeployed(agreement) || agreement.deal.creation.pending.is_some() {
+        if !awaits_deployer(agreement) {
             return Err(problem("this deal has been deployed already, or is being deployed"));
         }
-        agreement.require_no_request(self.chain)?;
         let plan = agreement.prepare_deployment(account, &agreement.verify_undeployed(self.chain)?)?;
         let others = agreement.contract.party_ids().filter(|party| agreement.agreed.parties[party.0] != account);
         let follows = match agreement.role_of(account) {
@@ -166,7 +168,8 @@ impl<'a> Preview<'a> {
     fn while_running(&mut self, verified: &Verified, standing: &Standing, chosen: &Move) -> Result<Plan> {
         let (agreement, chain, account) = (self.agreement, self.chain, self.account);
         let (contract, machine) = (&agreement.contract, agreement.machine(standing));
-        self.seen = Some(Snapshot::of(standing));
+        // These two change how things stand themselves, and do no harm if that has changed.
+        self.seen = (!matches!(chosen.act, Act::Tick | Act::Withdraw)).then(|| Snapshot::of(standing));
         self.outlook.otherwise = self.idle(&machine);
         if self.outlook.otherwise.is_empty() {
             self.outlook.otherwise.push("No deadline is running, so nothing changes until a party acts.".into());

@@ -5,6 +5,7 @@ use stipulac_explain::Teller;
 use stipulac_sema::PartyId;
 
 use super::Desk;
+use super::deployment::awaits_deployer;
 use super::view::Phase;
 use crate::messages::{Act, Caller, Choice, Seat};
 use crate::problem::{Result, problem};
@@ -54,7 +55,7 @@ impl Desk {
 
         let mut all = Vec::new();
         match phase {
-            Phase::Undeployed if agreement.deal.creation.pending.is_none() => {
+            Phase::Undeployed if awaits_deployer(agreement) => {
                 let consent = if roles.is_empty() { "" } else { " By doing so, you agree to it." };
                 all.push(Choice::new(Act::Deploy, "Deploy", format!("Put the agreement on the chain.{consent}")));
             }

@@ -80,12 +80,13 @@ impl Desk {
         let digest = self.verify_for_show(&agreement, &chain)?;
         let block = chain.block("latest")?.height();
         let (phase, teller) = (Phase::of(&agreement, &chain, digest)?, Teller::new(&agreement.contract));
+        let has_stray_request = agreement.deal.creation.requested.is_some() && !self.is_busy();
         Ok(DealView {
             identity: identity(&agreement.deal),
             verdict: verdict(&agreement, &chain),
             chain_id: format!("{:#x}", agreement.deal.chain_id),
             block,
-            progress: Some(progress(&agreement, &teller, &phase)?),
+            progress: Some(Progress { has_stray_request, ..progress(&agreement, &teller, &phase)? }),
             seat: caller.map(|caller| self.seat(&agreement, &chain, &phase, caller)).transpose()?,
             errand: caller.and_then(|caller| self.errand_of(caller.account().ok()?)),
         })
@@ -130,6 +131,9 @@ fn progress(agreement: &Agreement, teller: &Teller, phase: &Phase) -> std::resul
         Phase::Undeployed if agreement.deal.creation.pending.is_some() => {
             "Its deployment was begun on the command line. `stipulac deploy` takes that up again.".into()
         }
+        Phase::Undeployed if agreement.deal.creation.requested.is_some() => {
+            "A wallet has been asked to deploy it. It appears here once that is mined.".into()
+        }
         Phase::Undeployed => "It is not on the chain yet. Deploy it, and then give the deal file to the others.".into(),
         Phase::Proposed { unsigned, expiry } => {
             let next = match unsigned.len() {
@@ -159,7 +163,7 @@ fn progress(agreement: &Agreement, teller: &Teller, phase: &Phase) -> std::resul
     };
     let parties = agreement.contract.party_ids().map(party).collect();
     let Phase::Running(standing) = phase else {
-        return Ok(Progress { phase: words, parties, position: None, notices: Vec::new() });
+        return Ok(Progress { phase: words, parties, position: None, notices: Vec::new(), has_stray_request: false });
     };
 
     let (binding, present) = (agreement.binding()?, &agreement.present);
@@ -171,5 +175,6 @@ fn progress(agreement: &Agreement, teller: &Teller, phase: &Phase) -> std::resul
         true => "More deadlines have passed than can be shown. Carry them out to see how things stand.".into(),
         false => "A deadline has passed, and is included here. What it pays is sent once anyone carries it out.".into(),
     }));
-    Ok(Progress { phase: words, parties, position: Some(position(teller, &agreement.machine(standing))), notices })
+    let position = Some(position(teller, &agreement.machine(standing)));
+    Ok(Progress { phase: words, parties, position, notices, has_stray_request: false })
 }

@@ -41,6 +41,8 @@ pub struct Progress {
     /// None until it has started.
     pub position: Option<Position>,
     pub notices: Vec<String>,
+    /// Whether a wallet has been asked to deploy it, and no errand follows that.
+    pub has_stray_request: bool,
 }
 
 /// Who the connected account is, and what it may do.
@@ -164,4 +166,6 @@ pub enum Outcome {
         code: Option<i64>,
         message: String,
     },
+    /// The user cancelled before the wallet was asked.
+    Unasked,
 }
