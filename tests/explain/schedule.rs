@@ -42,6 +42,15 @@ fn performing_is_neither_a_dispute_nor_a_cancellation() {
 }
 
 #[test]
+fn a_tenancy_runs_out_without_the_tenant_having_to_leave() {
+    says(
+        "Tenancy",
+        "agree rent = 1, deposit = 3, start = \"2030-01-31\", months = 2, grace = 5 days",
+        &["(d) at 2030-03-31 00:00 UTC: The deadline of §6.4 takes effect. The state becomes Ending;"],
+    );
+}
+
+#[test]
 fn without_terms_there_is_none() {
     assert!(!Explained::new(&example("Mortgage")).document.markdown().contains("Schedule"));
 }

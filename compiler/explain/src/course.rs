@@ -53,7 +53,12 @@ impl<'c> Course<'c> {
             if ways.len() > 1 {
                 ways.sort_by_cached_key(|way| (waited_here && way.deed.is_some(), oddness(start, past, way)));
             }
-            ways.into_iter().next().map(|way| postponed(machine, way))
+            let way = ways.into_iter().next()?;
+            // An action that only anticipates a deadline would read as a duty.
+            let only_passes_on =
+                |stage: &Stage| stage.transfers().next().is_none() && stage.after.state() == way.after.state();
+            let instead = waited(machine).filter(|wait| only_passes_on(wait) && only_passes_on(&way));
+            Some(instead.unwrap_or_else(|| postponed(machine, way)))
         })
     }
 
