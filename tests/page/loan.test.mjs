@@ -61,7 +61,7 @@ test("a loan is proposed, signed, made and repaid", async (t) => {
   await sees(dialog, "Done, in block");
 
   await sees(lender, "State: Repaid");
-  await sees(lender.locator("#deal-course"), "The state becomes Repaid.");
+  await sees(lender.locator("#deal-course"), /The agreement starts.*The state becomes Repaid/s);
   assert.deepEqual([await usdc.balance(ALICE), await usdc.balance(BOB), await chain.balance(address)], [1050, 50, 0n]);
   const rows = await lender.getByRole("table").filter({ hasText: "USDC" }).locator("tbody tr").allInnerTexts();
   assert.deepEqual(

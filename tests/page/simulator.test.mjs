@@ -39,6 +39,10 @@ test("a trial is played, refused, undone and saved", async (t) => {
   await choose(page, "lend", { amount: "1000" });
   await choose(page, "Let time pass", { "Until, or for": "2029-12-01" });
   await sees(page, "It is already 2030-01-01 00:00 UTC");
+  await choose(page, "Let time pass", { "Until, or for": "1 month" });
+  await sees(page.locator("#trial-state"), "2030-02-01 00:00 UTC");
+  await press(page, "Undo");
+  await sees(page.locator("#trial-state"), "2030-01-01 00:00 UTC");
   await choose(page, "Let time pass", { "Until, or for": "2030-01-31" });
   await sees(page.getByRole("timer"), "in 60 days");
   await choose(page, "repay", { amount: "400" });
@@ -81,6 +85,16 @@ test("the form reads values as a terms file does, and names what is wrong", asyn
   await sees(page, "Read as 10.");
   await sees(page, "so this counts minutes");
   await sees(page, "This is not an address");
+
+  const account = `0x${"12".repeat(20)}`;
+  await type(page, { principal: "-1", Lender: account, Borrower: account });
+  await press(page, "Propose");
+  await sees(
+    page.locator("#order-message"),
+    /Borrower: This is also the account of Lender.*negative.*Read as 90 minutes/s,
+  );
+  await press(page, "Propose");
+  await sees(page.locator("#address-fields"), "This is not an address");
 });
 
 test("a witness plays with one click", async (t) => {

@@ -5,7 +5,7 @@
 import { byId, notice, update } from "./dom.js";
 
 const GONE =
-  "This page has lost `stipulac open`. Start that again, and open the address that it prints. " +
+  "This page has lost `stipulac open`. Start that again, with the deal file if there is one, and open the address that it prints. " +
   "What was saved or sent is not lost.";
 
 /** What the server would not do, and why. */

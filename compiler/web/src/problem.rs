@@ -43,8 +43,8 @@ impl From<Error> for Box<Problem> {
         let message = match &error {
             // These two name the node, or quote it.
             Error::Node(NodeError::Rpc(RpcError::Unanswered(_))) => {
-                "the node does not answer, so stipulac cannot see the chain. Check that it is running, and that \
-                 `stipulac open` was given the right `--rpc-url`"
+                "the node does not answer, so stipulac cannot reach the chain. To rehearse, start one with `npx anvil`. \
+                 Otherwise check the `--rpc-url` that `stipulac open` was given"
                     .into()
             }
             Error::Node(NodeError::Rpc(RpcError::Refused { code, .. })) => {

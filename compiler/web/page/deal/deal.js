@@ -54,7 +54,11 @@ function progressCard({ phase, parties, position, notices, hasStrayRequest }) {
     ...[...notices, ...(position?.offers ?? [])].map((text) => notice("doubt", text)),
     hasStrayRequest && form("deal", DROP, "drop", () => ask("dropRequest", null).then(() => deal?.refresh())),
     h("ul", { class: "accounts" }, ...rows),
-    download("Download the deal file", "The other parties open it with `stipulac open`.", "dealFile"),
+    download(
+      "Download the deal file",
+      "Keep it, and give it to the other parties. `stipulac open` with that file leads back here.",
+      "dealFile",
+    ),
   );
 }
 

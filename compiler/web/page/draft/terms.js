@@ -4,7 +4,7 @@
 
 import { byId, fill, notice } from "../dom.js";
 import { labelled } from "../parts/choices.js";
-import { ask, kept, oneAtATime, problemOf } from "../server.js";
+import { ask, kept, oneAtATime, problemOf, refused } from "../server.js";
 
 const TYPING_MILLISECONDS = 400;
 
@@ -34,15 +34,18 @@ export class TermsForms {
   /** @type {Map<string, ReturnType<typeof labelled>>} */
   #fields = new Map();
   #timer = 0;
+  /** The doubts that the user has been stopped for. */
+  #raised = "";
   #changed;
 
   /** @param {Listeners} listeners */
   constructor({ changed, tried, ordered }) {
     this.#changed = changed;
     this.#onSubmit("terms-form", "terms-message", async () => tried(await ask("begin", this.entries())));
-    this.#onSubmit("deal-form", "order-message", (pressed) => {
+    this.#onSubmit("deal-form", "order-message", async (pressed) => {
       const entries = this.entries();
-      fill(byId("order-message"), [notice("plain", "Compiling the contract. This can take a minute.")]);
+      await this.#raiseDoubts(entries);
+      fill(byId("order-message"), [notice("plain", "Asking the chain, and compiling. This can take a minute.")]);
       return ordered({
         entries,
         isProposal: pressed !== "deploy",
@@ -50,6 +53,18 @@ export class TermsForms {
         expires: entries.expires ?? "",
       });
     });
+  }
+
+  /**
+   * A deal cannot be changed, so a value that may be a slip stops it once.
+   * @param {Record<string, string>} entries
+   */
+  async #raiseDoubts(entries) {
+    const remarks = Object.entries((await ask("terms", entries)).remarks).filter(([, [tone]]) => tone === "doubt");
+    const doubts = remarks.map(([key, [, text]]) => `${key.slice(key.indexOf(".") + 1)}: ${text}`).join("\n");
+    if (doubts === "" || doubts === this.#raised) return;
+    this.#raised = doubts;
+    throw refused(`${doubts}\nIf that is what you mean, press the button again.`);
   }
 
   /** @returns {Record<string, string>} */

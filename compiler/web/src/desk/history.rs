@@ -1,9 +1,11 @@
 //! A deal's logs as a timeline and a ledger.
 
+use alloy::primitives::U64;
 use stipulac_chain::{History, action_of};
 use stipulac_deal::binding::{Agreed, Binding, Record, from_units};
 use stipulac_explain::{Teller, plain_time};
 use stipulac_interpreter::{Action, Effect};
+use stipulac_solidity::Form;
 
 use super::Desk;
 use crate::messages::{Course, Entry, Tone, Verdict};
@@ -14,13 +16,19 @@ impl Desk {
     pub fn history(&self) -> Result<Course> {
         let chain = self.node.connect()?;
         let agreement = self.locate(&chain)?;
-        if agreement.deal.deployed.is_none() {
+        let Some(deployment) = agreement.deal.deployed else {
             return Ok(Course { entries: Vec::new(), flows: Vec::new(), verdict: None });
-        }
+        };
         agreement.require_running(&chain)?;
         let History { entries: logged, difference, .. } = agreement.history(&chain)?;
         let (binding, teller) = (agreement.binding()?, Teller::new(&agreement.contract));
         let (mut entries, mut ledger, mut present) = (Vec::<Entry>::new(), Ledger::default(), agreement.agreed.clone());
+        // A clone logs nobody's consent.
+        if agreement.deal.form() == Form::Clone {
+            let time = plain_time(chain.block(U64::from(deployment.block))?.timestamp.saturating_to());
+            let (title, transaction) = ("The agreement starts".into(), Some(deployment.transaction.to_string()));
+            entries.push(Entry { time, title, lines: vec!["Every party has consented.".into()], transaction });
+        }
         for each in &logged {
             let (action, effect) =
                 (action_of(&each.record, &present).ok().flatten(), effect(&binding, &present, &each.record));

@@ -3,8 +3,11 @@
 mod consent;
 mod running;
 
+use std::collections::BTreeSet;
+
 use stipulac_chain::prepare::{Intent, Warning};
 use stipulac_chain::{Address, Agreement, Chain};
+use stipulac_deal::binding::Agreed;
 use stipulac_explain::{Teller, plain_time};
 use stipulac_interpreter::Machine;
 
@@ -45,6 +48,12 @@ impl Desk {
         if matches!(wish.chosen.act, Act::Sign { .. } | Act::Create | Act::Deploy | Act::Agree | Act::Accept { .. }) {
             let reading = self.reading_of(&agreement).reading;
             outlook.warnings.extend((reading.funds.tone != Tone::Good).then(|| sentence(&reading.funds.headline)));
+            let Agreed { parties, .. } = &agreement.present;
+            if parties.iter().collect::<BTreeSet<_>>().len() < parties.len() {
+                outlook
+                    .warnings
+                    .push("Some parties have the same account, which the analysis does not allow for.".into());
+            }
             let findings = reading.findings.into_iter().map(|each| format!("The analysis found: {}", each.message));
             outlook.warnings.extend(findings);
         }

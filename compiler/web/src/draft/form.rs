@@ -1,5 +1,7 @@
 //! The terms form: its fields, and what is typed into them.
 
+use std::collections::BTreeMap;
+
 use stipulac_chain::{Address, today};
 use stipulac_deal::binding::Agreed;
 use stipulac_deal::terms;
@@ -101,6 +103,9 @@ impl<'a> Checked<'a> {
                 Ok((value, Some(doubt))) => {
                     (Tone::Doubt, format!("{} Read as {}.", sentence(&doubt.message), plain(&value)))
                 }
+                Ok((Value::Number(..0), None)) => {
+                    (Tone::Doubt, "This is negative, which few contracts allow for.".into())
+                }
                 Ok((value, None)) if terms::text(&value) == text.trim() => return None,
                 Ok((value, None)) => (Tone::Good, format!("Read as {}.", plain(&value))),
             };
@@ -110,7 +115,20 @@ impl<'a> Checked<'a> {
         let faults = addresses.filter_map(|key| address(entries, &key).err()).chain(start(entries).err());
         let faults = faults.filter_map(|fault| Some((fault.field?, (Tone::Bad, fault.message))));
         let refusal = self.values(entries).ok().and_then(|values| terms::refusal(self.contract, self.source, &values));
-        TermsView { remarks: terms.chain(faults).collect(), refusal: refusal.as_deref().map(sentence) }
+        TermsView {
+            remarks: terms.chain(faults).chain(self.shared_accounts(entries)).collect(),
+            refusal: refusal.as_deref().map(sentence),
+        }
+    }
+
+    /// A remark for each party that has the account of an earlier one.
+    fn shared_accounts(self, entries: &Entries) -> Vec<(String, (Tone, String))> {
+        let mut first: BTreeMap<Address, &Name> = BTreeMap::new();
+        let remarks = self.address_fields().take(self.contract.parties.len()).filter_map(|(key, name, _)| {
+            let holder = *first.entry(address(entries, &key).ok()?).or_insert(name);
+            (holder != name).then(|| (key, (Tone::Doubt, format!("This is also the account of {}.", holder.text))))
+        });
+        remarks.collect()
     }
 
     /// With as much of the form as is complete.

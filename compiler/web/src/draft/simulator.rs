@@ -2,7 +2,8 @@
 
 use stipulac_explain::{Teller, plain, plain_time};
 use stipulac_interpreter::scenario::{self, Line, Runner, Step, write_action, write_opening};
-use stipulac_interpreter::{self as interpreter, Action, Machine, Narrator, Setup};
+use stipulac_interpreter::{self as interpreter, Action, Machine, Narrator, Setup, add_months};
+use stipulac_sema::typed::Length;
 use stipulac_sema::{MAX_TIME, PartyId, StateId, typed};
 
 use super::{Checked, form};
@@ -15,10 +16,10 @@ use crate::views::position::position;
 /// Reads a length of time from `now`, or a time after it.
 pub fn moment(key: &str, text: &str, now: i64) -> Result<i64> {
     let help = "write a length of time such as 30 days, or a date such as 2030-01-31";
-    let time = match typed::duration(text) {
+    let time = match typed::length(text) {
         _ if text.trim().is_empty() => return Err(in_field(key, ("this is still blank".into(), help))),
         Ok(_) if !text.contains(char::is_alphabetic) => return Err(in_field(key, ("this has no unit".into(), help))),
-        Ok(length) => now + length,
+        Ok(Length { months, seconds }) => add_months(now, months.unwrap_or(0)).unwrap_or(MAX_TIME + 1) + seconds,
         Err(_) if typed::resembles_time(text) => typed::time(text).map_err(unreadable(key))?,
         Err(error) => return Err(unreadable(key)(error)),
     };

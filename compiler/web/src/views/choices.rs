@@ -15,7 +15,7 @@ use crate::problem::{Result, in_field, out_of_date, problem, unreadable};
 
 pub fn hint(ty: Type) -> &'static str {
     match ty {
-        Type::Number => "A number, such as 2.5",
+        Type::Number => "A number, with a point before any decimals",
         Type::Bool => "Yes or no",
         Type::String => "A text",
         Type::Time => "A date in UTC, such as 2030-01-31 10:00",

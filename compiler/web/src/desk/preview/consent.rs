@@ -51,6 +51,11 @@ impl Preview<'_> {
     pub(super) fn create(&mut self, verified: &Verified) -> Result<Work> {
         let cloning = verified.prepare_clone(self.chain, self.account, None)?;
         self.tell("Create the agreement", self.start()?, "Nobody is bound, unless someone else creates it.");
+        if cloning.plan.steps.len() > 1 {
+            let factory = "This is the first agreement of its kind on this chain. So its factory is deployed first: \
+                           the code that all later ones share.";
+            self.outlook.follows.insert(0, factory.into());
+        }
         self.warn_of_missed_deadlines()?;
         Ok(Work::Send { plan: cloning.plan, needs_deployer: cloning.needs_deployer })
     }
