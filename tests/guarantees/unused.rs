@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::{fs, thread};
 
 use stipulac_solc::Solc;
-use stipulac_solidity::Form;
+use stipulac_solidity::{Form, Revision};
 
 use crate::emit;
 
 const FORMS: [Form; 2] = [Form::Alone, Form::Clone];
-const CORPUS: [&str; 3] = [
+const CORPUS: [&str; 4] = [
     include_str!("../revisions/corpus/written.txt"),
     include_str!("../revisions/corpus/corners.txt"),
     include_str!("../revisions/corpus/generated.txt"),
+    include_str!("../revisions/corpus/second.txt"),
 ];
 
 /// The words and signs of Solidity, without its comments and strings.
@@ -118,11 +119,18 @@ fn what_only_a_comment_a_string_or_dead_code_mentions_is_unused() {
     assert_eq!(unused(solidity), ["_idle", "Never", "_dead"]);
 }
 
+/// Revision 1 declared this error even where a later clause takes every call, and its ABI must stay.
+fn is_kept_for_the_abi(member: &str, source: &str, form: Form) -> bool {
+    let first = || Revision::One.emit(&stipulac_deal::check(source, Revision::One).contract?, source, form).ok();
+    member == "PreconditionFalse" && first().is_some_and(|first| first.solidity.contains("error PreconditionFalse("))
+}
+
 fn findings(name: &str, source: &str) -> Vec<String> {
     let mut findings = Vec::new();
     for form in FORMS {
         let solidity = emit(source, form).solidity;
-        findings.extend(unused(&solidity).iter().map(|member| format!("{name}, {form:?}: {member} is unused")));
+        let needless = unused(&solidity).into_iter().filter(|member| !is_kept_for_the_abi(member, source, form));
+        findings.extend(needless.map(|member| format!("{name}, {form:?}: {member} is unused")));
         let has = |words: [&str; 2]| solidity.contains(&format!("\n    {}", words.join(" ")));
         if has(["enum", "Failure {"]) && !(has(["error", "Overdraft("]) && has(["error", "Occupied("])) {
             findings.push(format!("{name}, {form:?}: `Failure` lacks its errors"));
