@@ -12,6 +12,7 @@ use std::time::Duration;
 use alloy::primitives::{Address, Bytes, keccak256};
 pub use consent::Signing;
 pub use creation::Cloning;
+pub use parties::complete;
 use stipulac_deal::binding::Revert;
 use stipulac_interpreter::{Call, Reason};
 use stipulac_syntax::Diagnostic;

@@ -107,7 +107,7 @@ fn data(agreement: &Agreement, standing: &Standing, machine: &Machine) -> Result
         let amount = from_units(contract, kind, transfer.units).map(|amount| amount.to_string());
         json!({ "party": transfer.party.to_string(), "kind": contract.kind_text(kind), "amount": amount })
     });
-    let is_running = status.awaited.is_empty() && !agreement.is_only_proposed();
+    let is_running = agreement.is_running(standing);
     let open = contract.clause_ids().filter(|&id| is_running && contract[id].states.contains(status.state));
     let permitted = open.map(|id| {
         let parties = names(agreement, contract.party_ids().filter(|&party| machine.may_call(party, id)));

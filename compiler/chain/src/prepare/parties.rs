@@ -2,7 +2,7 @@
 
 use alloy::primitives::Address;
 use stipulac_interpreter::scenario::{write_call, write_offer, write_value};
-use stipulac_interpreter::{Action, Call, Effect, Machine, Narrator};
+use stipulac_interpreter::{Action, Call, Effect, Happening, Machine, Narrator, Refusal as Refused};
 use stipulac_sema::{OperationId, PartyId};
 
 use super::{Intent, Plan};
@@ -45,7 +45,7 @@ impl Agreement {
                 narrator.parties(&awaited)
             )
         });
-        let outcome = completed(&narrator, machine, call, &awaited).into_iter().map(|line| format!("  {line}"));
+        let outcome = completed(&narrator, machine, call).into_iter().map(|line| format!("  {line}"));
         [first].into_iter().chain(waiting).chain(outcome).collect()
     }
 
@@ -118,23 +118,32 @@ impl Verified<'_> {
     }
 }
 
-/// What happens if the `awaited` roles make the call too, at once.
-fn completed(narrator: &Narrator, mut machine: Machine, call: &Call, awaited: &[PartyId]) -> Vec<String> {
-    let (contract, before) = (narrator.contract(), machine.clone());
-    for party in [call.party].into_iter().chain(awaited.iter().copied()) {
+/// Makes a call. If it is joint, each role that its offer still awaits makes it too, at once.
+/// It gives what the clause then does, or the call that is refused.
+pub fn complete(machine: &mut Machine, call: &Call) -> std::result::Result<Vec<Happening>, (Action, Refused)> {
+    let awaited = machine.offer_after(call).map(|offer| machine.awaited_by(call.operation, &offer));
+    for party in [call.party].into_iter().chain(awaited.into_iter().flatten()) {
         let action = Action::Call(Call { party, ..call.clone() });
-        let trace = match machine.act(&action) {
-            Ok(trace) if matches!(trace.first().map(|first| &first.effect), Some(Effect::Offered { .. })) => continue,
-            Ok(trace) => trace,
-            Err(refusal) => {
-                return vec![format!("it would be refused: {}", narrator.why(&machine, &action, &refusal).join("; "))];
-            }
-        };
-        let changed = contract.field_ids().filter(|&id| before.field(id) != machine.field(id)).filter_map(|id| {
-            let value = write_value(machine.field(id)?);
-            Some(format!("`{}` becomes {value}", contract[id].name.text))
-        });
-        return trace.iter().map(|happening| narrator.words(happening)).chain(changed).collect();
+        let trace = machine.act(&action).map_err(|refusal| (action, refusal))?;
+        if !matches!(trace.first().map(|first| &first.effect), Some(Effect::Offered { .. })) {
+            return Ok(trace);
+        }
     }
-    Vec::new()
+    Ok(Vec::new())
+}
+
+/// What [`complete`] leads to, in lines.
+fn completed(narrator: &Narrator, mut machine: Machine, call: &Call) -> Vec<String> {
+    let (contract, before) = (narrator.contract(), machine.clone());
+    let trace = match complete(&mut machine, call) {
+        Ok(trace) => trace,
+        Err((action, refusal)) => {
+            return vec![format!("it would be refused: {}", narrator.why(&machine, &action, &refusal).join("; "))];
+        }
+    };
+    let changed = contract.field_ids().filter(|&id| before.field(id) != machine.field(id)).filter_map(|id| {
+        let value = write_value(machine.field(id)?);
+        Some(format!("`{}` becomes {value}", contract[id].name.text))
+    });
+    trace.iter().map(|happening| narrator.words(happening)).chain(changed).collect()
 }

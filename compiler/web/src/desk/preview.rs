@@ -6,7 +6,7 @@ mod running;
 use std::collections::BTreeSet;
 
 use stipulac_chain::prepare::{Intent, Warning};
-use stipulac_chain::{Address, Agreement, Chain};
+use stipulac_chain::{Address, Agreement, Chain, Error, Refusal};
 use stipulac_deal::binding::Agreed;
 use stipulac_explain::{Teller, plain_time};
 use stipulac_interpreter::Machine;
@@ -37,9 +37,7 @@ impl Desk {
             return Err(out_of_date());
         }
         let account = self.admit(&agreement, &chain, &wish.caller)?;
-        let (title, steps, cost, follows, otherwise, warnings) = Default::default();
-        let outlook = Outlook { title, steps, cost, follows, otherwise, warnings };
-        let teller = Teller::new(&agreement.contract);
+        let (teller, outlook) = (Teller::new(&agreement.contract), Outlook::default());
         let mut preview = Preview { agreement: &agreement, chain: &chain, teller, account, outlook, seen: None };
         let work = preview.prepare(&wish.chosen)?;
         preview.describe(&work)?;
@@ -79,10 +77,8 @@ impl Preview<'_> {
             Act::Create => return self.create(&verified),
             Act::Agree => self.agree(&verified)?,
             Act::Decline => self.decline()?,
-            _ => {
-                agreement.require_running(chain)?;
-                self.while_running(&verified, &agreement.standing(chain)?, chosen)?
-            }
+            _ if agreement.is_only_proposed() => return Err(Error::from(Refusal::OnlyProposed).into()),
+            _ => self.while_running(&verified, &agreement.standing(chain)?, chosen)?,
         };
         Ok(Work::Send { plan, needs_deployer: false })
     }

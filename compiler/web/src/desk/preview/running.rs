@@ -1,10 +1,10 @@
 //! What can be done once the agreement runs.
 
-use stipulac_chain::prepare::Plan;
+use stipulac_chain::prepare::{Plan, complete};
 use stipulac_chain::{Address, Standing, Verified};
 use stipulac_deal::terms;
 use stipulac_explain::plain;
-use stipulac_interpreter::{Action, Call, Effect, Machine};
+use stipulac_interpreter::{Action, Call, Machine};
 use stipulac_sema::PartyId;
 
 use super::Preview;
@@ -90,18 +90,8 @@ impl Preview<'_> {
 
     /// What a call does now. For a joint one, what it does once the others have made it too.
     fn outcome(&self, before: &Machine, call: &Call) -> Vec<String> {
-        let (mut after, mut trace) = (before.clone(), Vec::new());
-        let awaited = before.offer_after(call).map(|offer| before.awaited_by(call.operation, &offer));
-        for party in [call.party].into_iter().chain(awaited.into_iter().flatten()) {
-            match after.act(&Action::Call(Call { party, ..call.clone() })) {
-                Ok(offered) if offered.iter().any(|each| matches!(each.effect, Effect::Offered { .. })) => {}
-                Ok(happenings) => trace = happenings,
-                Err(_) => return vec!["It would be refused.".into()],
-            }
-            if !trace.is_empty() {
-                break;
-            }
-        }
+        let mut after = before.clone();
+        let Ok(trace) = complete(&mut after, call) else { return vec!["It would be refused.".into()] };
         let (contract, mut follows) = (self.teller.contract, self.teller.sentences(&trace));
         follows.extend(
             contract
